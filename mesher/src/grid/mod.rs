@@ -25,6 +25,7 @@ mod loose;
 mod mixed_cells;
 mod outline_details;
 mod portion;
+mod scaled;
 mod sensors;
 mod site;
 mod sizing;

@@ -16,7 +16,7 @@ pub(crate) struct Substances {
 impl Substances {
     /// Adds a material of a body to the grid's substances, and after it that of its contact slab.
     pub fn add(grid: &mut Grid, grid_lines: &GridLines, body: usize, material_index: usize) -> Self {
-        let material = &grid.model.materials[material_index];
+        let material = grid.model.materials[material_index].stretched(grid.model.bodies[body].stretch);
         let bulk = grid.substances.len() as u16;
         grid.substances.push(CellMaterial { body, contact: false, material_index, material: material.clone() });
         let slab_level = grid_lines.contact_level(&grid.model.bodies[body]);

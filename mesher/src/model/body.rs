@@ -25,6 +25,8 @@ pub struct Body {
     pub is_filler: bool,
     /// The resistance across the bottom face, m²·K/W.
     pub contact_resistance: f64,
+    /// It conducts and stores heat as if it were this many times as thick. That is 1 unless a `Scaling` set it.
+    pub(crate) stretch: f64,
     pub(crate) has_fins: bool,
     /// One for each copy that has more than one fin. Their ends are still open: they know nothing of other bodies.
     pub(crate) fin_fields: Vec<FinField>,
@@ -92,6 +94,7 @@ impl Body {
             blocks,
             is_filler: false,
             contact_resistance: 0.0,
+            stretch: 1.0,
             has_fins: false,
             fin_fields: Vec::new(),
             part: None,

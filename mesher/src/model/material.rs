@@ -41,6 +41,20 @@ impl Material {
         Self { conductivity: [(); 3].map(|()| conductivity.clone()), specific_heat: Law::constant(1.0), ..self.clone() }
     }
 
+    /// The same material with factors on what [`Self::properties_at`] gives.
+    pub(crate) fn scaled(&self, [x, y, z, of_capacity]: [f64; 4]) -> Self {
+        let mut scaled = Self { density: of_capacity * self.density, ..self.clone() };
+        for (law, factor) in scaled.conductivity.iter_mut().zip([x, y, z]).filter(|(_, factor)| *factor != 1.0) {
+            *law = law.mapped(|conductivity| factor * conductivity);
+        }
+        scaled
+    }
+
+    /// The material that makes a layer act as if it were so many times as thick.
+    pub(crate) fn stretched(&self, stretch: f64) -> Self {
+        self.scaled([stretch, stretch, stretch.recip(), stretch])
+    }
+
     /// The same material with the properties that it has at one temperature.
     pub fn frozen(&self, kelvin: f64) -> Self {
         Self {

@@ -19,6 +19,9 @@ pub struct GroupImage {
     pub original: usize,
     /// For each sensor, the one that reads the same when the original is heated.
     pub sensors: Vec<usize>,
+    /// For each body and each boundary, the index of its image.
+    pub(crate) bodies: Vec<usize>,
+    pub(crate) boundaries: Vec<usize>,
     pub symmetry: Symmetry,
 }
 
@@ -68,10 +71,10 @@ impl Symmetry {
             && self.maps_blocks(body.cracks.iter(), image.cracks.iter())
     }
 
-    /// For each sensor the index of its image, if the whole model is its own image.
-    fn images_of_sensors(&self, model: &Model) -> Option<Vec<usize>> {
+    /// The images of all items, if the whole model is its own image. It has no `original` yet.
+    fn images_in(self, model: &Model) -> Option<GroupImage> {
         let bodies = images_in(&model.bodies, |body, image| self.maps_body(body, image))?;
-        images_in(&model.boundaries, |boundary, image| {
+        let boundaries = images_in(&model.boundaries, |boundary, image| {
             bodies[boundary.body] == image.body
                 && self.maps_face(boundary.face, image.face)
                 && self.maps_blocks(boundary.patches.iter(), image.patches.iter())
@@ -101,7 +104,8 @@ impl Symmetry {
             }
             _ => false,
         })?;
-        Some(groups.into_iter().chain(probes.into_iter().map(|probe| model.groups.len() + probe)).collect())
+        let sensors = groups.into_iter().chain(probes.into_iter().map(|probe| model.groups.len() + probe)).collect();
+        Some(GroupImage { original: 0, sensors, bodies, boundaries, symmetry: self })
     }
 }
 
@@ -122,8 +126,13 @@ impl Model {
     #[doc(hidden)]
     pub fn group_images(&self) -> Vec<GroupImage> {
         let sensor_count = self.groups.len() + self.probes.len();
-        let itself =
-            |original| GroupImage { original, sensors: (0..sensor_count).collect(), symmetry: Symmetry::default() };
+        let itself = |original| GroupImage {
+            original,
+            sensors: (0..sensor_count).collect(),
+            bodies: (0..self.bodies.len()).collect(),
+            boundaries: (0..self.boundaries.len()).collect(),
+            symmetry: Symmetry::default(),
+        };
         let mut images: Vec<GroupImage> = (0..self.groups.len()).map(itself).collect();
         // Fillers that overlap share the room in the order of the file, which a mirror would not keep.
         let filler_count = self.bodies.iter().filter(|body| body.is_filler).count();
@@ -137,13 +146,11 @@ impl Model {
         }
         let [x, y] = self.bounds().plan_centre().map(Some);
         let symmetries = [[x, None], [None, y], [x, y]].map(|mirrors| Symmetry { mirrors });
-        for (symmetry, sensors) in
-            symmetries.into_iter().filter_map(|symmetry| Some((symmetry, symmetry.images_of_sensors(self)?)))
-        {
+        for mirrored in symmetries.into_iter().filter_map(|symmetry| symmetry.images_in(self)) {
             for (group, image) in images.iter_mut().enumerate() {
-                let other = sensors[group];
+                let other = mirrored.sensors[group];
                 if other < image.original && self.groups[other].power == self.groups[group].power {
-                    *image = GroupImage { original: other, sensors: sensors.clone(), symmetry };
+                    *image = GroupImage { original: other, ..mirrored.clone() };
                 }
             }
         }
