@@ -8,5 +8,5 @@ pub use zth_extractor::{
     GridTiming, GroupLayers, HeatFlow, InterfaceFlow, LayerCurve, Linearity, LinearityOptions, Load, Method, Rth, Run,
     SimulateOptions, Simulation, UsedCorrelation, WireTemperature, benchmark, extract, linearity, simulate,
 };
-pub use zth_mesher::{Model, ModelError};
+pub use zth_mesher::{Model, ModelError, ModelSource};
 pub use zth_solver::{Adapter, Device, GpuCounts, SolveError, adapters};

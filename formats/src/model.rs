@@ -3,8 +3,8 @@
 use std::cell::RefCell;
 use std::path::Path;
 
-use zth_mesher::Model;
 use zth_mesher::internal::{change, unused_changes};
+use zth_mesher::{Model, ModelSource};
 use zth_units::Diagnostic;
 
 use crate::error::{Error, Result};
@@ -16,10 +16,15 @@ impl Reader {
     /// Each of `changes` replaces one value, and is written like `layers.ceramic.thickness=0.63`.
     /// The model's warnings are in [`Model::diagnostics`], and in every result that is solved from it.
     pub fn model(&self, path: impl AsRef<Path>, changes: &[String]) -> Result<Model> {
+        Ok(self.model_source(path, changes)?.model().clone())
+    }
+
+    /// The same, with its text, for the studies that vary its values.
+    pub fn model_source(&self, path: impl AsRef<Path>, changes: &[String]) -> Result<ModelSource> {
         let path = path.as_ref();
-        let mut model = self.model_and_its_bytes(path, changes, |_| ())?;
-        model.add_diagnostics(self.unused_changes(path, changes, Some(&model))?.into_iter().flatten());
-        Ok(model)
+        let mut source = self.source_and_its_bytes(path, &self.changed_text(path, changes)?, |_| ())?;
+        source.add_diagnostics(self.unused_changes(path, changes, Some(source.model()))?.into_iter().flatten());
+        Ok(source)
     }
 
     /// Reads a model, and calls `inspect` with its changed text and then with the bytes of each part.
@@ -32,6 +37,12 @@ impl Reader {
     ) -> Result<Model> {
         let text = self.changed_text(path, changes)?;
         inspect(text.as_bytes());
+        Ok(self.source_and_its_bytes(path, &text, inspect)?.model().clone())
+    }
+
+    /// The model in a text, as if that were in the file `path`. It calls `inspect` with the bytes of each part.
+    #[doc(hidden)]
+    pub fn source_and_its_bytes(&self, path: &Path, text: &str, inspect: impl FnMut(&[u8])) -> Result<ModelSource> {
         let inspect = RefCell::new(inspect);
         let read_part = |name: &str| {
             let part = beside(path, name);
@@ -45,7 +56,7 @@ impl Reader {
             inspect.borrow_mut()(format!("{ladder:?}").as_bytes());
             Ok(ladder)
         };
-        Ok(Model::parse_with_sinks(&text, &path.display().to_string(), read_part, &read_ladder)?)
+        Ok(ModelSource::parse_with_sinks(text, &path.display().to_string(), read_part, &read_ladder)?)
     }
 
     /// The resistances and the capacities of the one self-impedance in a network file.

@@ -13,6 +13,7 @@ mod model;
 mod shape;
 
 pub use error::ModelError;
+pub use file::ModelSource;
 pub use model::Model;
 
 /// What the other `zth` crates build on. It is no part of the stable interface.
@@ -22,14 +23,14 @@ pub mod internal {
 
     pub use crate::cooling::{Convection, Correlation};
     pub use crate::file::{
-        Amperes, Entry, Hertz, Joules, Ohms, Seconds, Source, Temperature, Volts, bare_unit, built_in, change, schema,
-        unused_changes,
+        Amperes, Entry, Hertz, Joules, Ohms, Seconds, Source, Temperature, Volts, bare_unit, built_in, change,
+        in_bare_unit, schema, unused_changes,
     };
     pub use crate::grid::{CellMaterial, Circuit, Contact, CutCell, Focus, Grid, GridLines, Resolution, Site};
     pub use crate::interpolation::interpolate;
     pub use crate::model::{
-        Body, Boundary, CaseLayer, Current, Formula, Group, GroupImage, Law, Material, Prism, Probe, Sink, StackLayer,
-        Symmetry, Wire, WrittenBoundary,
+        Body, Boundary, CaseLayer, Current, Formula, Group, GroupImage, Law, Material, Prism, Probe, Scaling, Sink,
+        StackLayer, Symmetry, Wire, WrittenBoundary,
     };
     pub use crate::shape::{Block, Region};
 }

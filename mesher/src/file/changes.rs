@@ -10,7 +10,7 @@ const AXES: [&str; 3] = ["x", "y", "z"];
 const MOST_DOTS_IN_KEY: usize = 20;
 
 /// The key with `list[2]` written as `list.2`.
-fn dotted(key: &str) -> String {
+pub(super) fn dotted(key: &str) -> String {
     key.replace('[', ".").replace(']', "")
 }
 
@@ -51,19 +51,14 @@ fn find_item<'k>(list: &Item, key: &'k str) -> Result<(usize, &'k str), String> 
     }
 }
 
-/// Sets the value that `key` leads to from `item`, and adds the tables that are missing on the way.
-fn set_value(item: &mut Item, key: &str, mut value: Value) -> Result<(), String> {
+/// The item that `key` leads to from `item`. It adds the tables that are missing on the way, and the item may be empty.
+fn item_at<'a>(item: &'a mut Item, key: &str) -> Result<&'a mut Item, String> {
     if key.is_empty() {
-        // The spaces and the comment around the old value stay.
-        if let Some(old) = item.as_value() {
-            *value.decor_mut() = old.decor().clone();
-        }
-        *item = Item::Value(value);
-        return Ok(());
+        return Ok(item);
     }
     if item.is_array() || item.is_array_of_tables() {
         let (index, rest) = find_item(item, key)?;
-        return set_value(&mut item[index], rest, value);
+        return item_at(&mut item[index], rest);
     }
     if item.is_none() {
         if AXES.contains(&key) || key.starts_with(|character: char| character.is_ascii_digit()) {
@@ -79,7 +74,25 @@ fn set_value(item: &mut Item, key: &str, mut value: Value) -> Result<(), String>
     // The rest is taken from the key again, so that the table is no longer borrowed.
     let rest = &key[key.len() - rest.len()..];
     let name = name.to_owned();
-    set_value(&mut item[&name], rest, value)
+    item_at(&mut item[&name], rest)
+}
+
+/// Puts a value in an item's place. The spaces and the comment around the old value stay.
+fn replace(item: &mut Item, mut value: Value) {
+    if let Some(old) = item.as_value() {
+        *value.decor_mut() = old.decor().clone();
+    }
+    *item = Item::Value(value);
+}
+
+/// The item of a file that a user's key names. A built-in material is copied into the file first.
+pub(super) fn named_item<'a>(document: &'a mut DocumentMut, key: &str) -> Result<&'a mut Item, String> {
+    let key = dotted(key);
+    if key.matches('.').count() > MOST_DOTS_IN_KEY {
+        return Err("the key has too many parts; write it like layers.ceramic.thickness".to_owned());
+    }
+    copy_built_in_material(document, &key)?;
+    item_at(document.as_item_mut(), &key)
 }
 
 /// Copies a built-in material into the file, if `key` leads to one of its properties.
@@ -97,7 +110,7 @@ fn copy_built_in_material(document: &mut DocumentMut, key: &str) -> Result<(), S
         return Err(format!("no material is called `{name}`; {}", suggest(name, known)));
     };
     document.entry("materials").or_insert(Item::Table(Table::new()));
-    set_value(document.as_item_mut(), &format!("materials.{name}"), material)
+    item_at(document.as_item_mut(), &format!("materials.{name}")).map(|item| replace(item, material))
 }
 
 /// toml_edit can panic on a text that is no TOML, so the other parser looks at each text first.
@@ -116,12 +129,7 @@ pub fn change(text: &str, change: &str) -> Result<String, String> {
         .ok_or("write it like layers.ceramic.thickness=0.63")?;
     let Some(Ok(mut document)) = is_toml(text).then(|| text.parse::<DocumentMut>()) else { return Ok(text.to_owned()) };
     let parsed_value = if is_toml(&format!("a = {value}")) { value.parse().ok() } else { None };
-    let key = dotted(key);
-    if key.matches('.').count() > MOST_DOTS_IN_KEY {
-        return Err("the key has too many parts; write it like layers.ceramic.thickness".to_owned());
-    }
-    copy_built_in_material(&mut document, &key)?;
-    set_value(document.as_item_mut(), &key, parsed_value.unwrap_or_else(|| value.into()))?;
+    replace(named_item(&mut document, key)?, parsed_value.unwrap_or_else(|| value.into()));
     Ok(document.to_string())
 }
 

@@ -19,7 +19,9 @@ mod laws;
 mod layers;
 mod list_or_table;
 mod materials;
+mod model_source;
 mod names;
+mod numbers;
 mod outlines;
 mod overlaps;
 mod parts;
@@ -41,6 +43,7 @@ mod wires;
 
 pub use changes::{change, unused_changes};
 pub use materials::built_in;
-pub use quantity::{Amperes, Hertz, Joules, Ohms, Seconds, Temperature, Volts, bare_unit};
+pub use model_source::ModelSource;
+pub use quantity::{Amperes, Hertz, Joules, Ohms, Seconds, Temperature, Volts, bare_unit, in_bare_unit};
 pub use reader::schema;
 pub use source::{Entry, Source};

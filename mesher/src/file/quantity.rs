@@ -164,10 +164,26 @@ impl JsonSchema for Number {
 
 /// The unit of a bare number at a key such as `layers.ceramic.thickness`.
 pub fn bare_unit(key: &str) -> Option<&'static str> {
+    quantity_at(key).map(|quantity| quantity.default_unit().symbol)
+}
+
+/// A number for a key, which may be written with a unit, in the key's bare unit.
+pub fn in_bare_unit(key: &str, text: &str) -> Result<f64, String> {
+    let (number, spelling) = split_number(text).ok_or_else(|| format!("`{text}` is not a number"))?;
+    match quantity_at(key) {
+        _ if spelling.is_empty() => Ok(number),
+        Some(quantity) => {
+            Ok(quantity.default_unit().from_si(bounded(quantity, 0.0, 0.0).unit(spelling)?.to_si(number)))
+        }
+        None => Err(format!("`{text}` has a unit, and this key takes none; give a plain number")),
+    }
+}
+
+pub(super) fn quantity_at(key: &str) -> Option<Quantity> {
     if key.starts_with("variables.") || key.split(['.', '[']).any(|part| part == "count") {
         return None;
     }
-    let quantity = key.rsplit(['.', '[']).find_map(|part| match part {
+    key.rsplit(['.', '[']).find_map(|part| match part {
         "thickness" | "size" | "at" | "crack" | "margin" | "diameter" | "width" | "pitch" | "height" | "plating"
         | "outline" | "offset" | "row_pitch" | "length" => Some(quantities::LENGTH),
         "rotate" => Some(ANGLE),
@@ -185,8 +201,7 @@ pub fn bare_unit(key: &str) -> Option<&'static str> {
         "speed" => Some(AIR_SPEED),
         "power" => Some(quantities::POWER),
         _ => None,
-    })?;
-    Some(quantity.default_unit().symbol)
+    })
 }
 
 #[cfg(test)]
