@@ -47,7 +47,7 @@ pub mod internal {
     pub use crate::results::{Field, HeatBudget, power_law_warning, resample};
     pub use crate::stepping::{Step, Stepper};
     pub use crate::system::{
-        CurrentField, Purpose, Reading, ShiftedSystem, StoredSolutions, System, gap_in_cut_cells,
+        Change, CurrentField, Operator, Purpose, Reading, ShiftedSystem, StoredSolutions, System, gap_in_cut_cells,
         resistances_at_ambient,
     };
     pub use zth_shaders::Kernel;

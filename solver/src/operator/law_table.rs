@@ -113,11 +113,12 @@ pub(crate) fn tabulate_with_films(grid: &Grid, film_of: impl Fn(usize, &Boundary
     laws.push([(&one, 1.0), unused, unused, unused]);
 
     let mut words = vec![0.0; HEADER_WORDS * laws.len()];
-    // Many layers are of one material, and share its rows. Films do not, so that each can be changed alone.
+    // Many layers are of one material, and share its rows. Films and constant materials do not, so that each can be
+    // changed alone.
     let mut appended: Vec<(Columns, [f32; HEADER_WORDS])> = Vec::new();
     for (number, &columns) in laws.iter().enumerate() {
-        let is_material = number < boundary_law(grid, 0);
-        let shared = appended.iter().find(|(other, _)| is_material && *other == columns).map(|(_, header)| *header);
+        let may_share = number < boundary_law(grid, 0) && columns.iter().any(|(law, _)| !law.is_constant());
+        let shared = appended.iter().find(|(other, _)| may_share && *other == columns).map(|(_, header)| *header);
         let header = shared.unwrap_or_else(|| append_law(&mut words, columns, grid.model.ambient));
         words[HEADER_WORDS * number..][..HEADER_WORDS].copy_from_slice(&header);
         if shared.is_none() {

@@ -157,15 +157,20 @@ impl Sensor {
         Self { points, point_by_node }
     }
 
+    /// The node of each of its points, with the point's weight.
+    pub(crate) fn weights(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.points.iter().map(|point| (point.node, point.weight))
+    }
+
     /// The nodes that its values depend on.
-    pub(crate) fn nodes(&self) -> impl Iterator<Item = usize> {
+    pub fn nodes(&self) -> impl Iterator<Item = usize> {
         self.points
             .iter()
             .flat_map(|point| point.faces.iter().filter_map(|face| Some(face.outside?.node)).chain([point.node]))
     }
 
     /// Whether its values depend on the exchange of any port.
-    pub(crate) fn is_cooled(&self) -> bool {
+    pub fn is_cooled(&self) -> bool {
         self.points.iter().flat_map(|point| &point.faces).any(|face| !face.ports.is_empty())
     }
 

@@ -18,7 +18,7 @@ pub(crate) struct Link {
     pub conductance: f64,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Matrix {
     pub level: Level,
     /// The first so many planes of the finest level. That of the capacities goes on with those of the lumped nodes, and

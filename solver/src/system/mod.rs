@@ -1,5 +1,6 @@
 //! A grid under one scheme on a back end: its operator, its temperatures and its sensors.
 
+mod changes;
 mod circuit;
 mod cut_errors;
 mod host_solve;
@@ -19,6 +20,7 @@ mod state;
 mod stored_solutions;
 mod watch;
 
+pub use changes::{Change, Operator};
 pub use circuit::resistances_at_ambient;
 pub use cut_errors::gap_in_cut_cells;
 pub use joule::CurrentField;

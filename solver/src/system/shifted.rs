@@ -87,6 +87,11 @@ impl ShiftedSystem {
             .collect()
     }
 
+    /// The free nodes that a sensor reads, each with its weight. It needs the copy of M.
+    pub fn weights_of_sensor(&self, sensor: usize) -> Vec<(usize, f64)> {
+        self.system.sensors[sensor].weights().filter(|&(node, _)| self.capacities()[node] > 0.0).collect()
+    }
+
     /// Replaces each right-hand side in `vectors` by its solution. Gives the most iterations that one of them took.
     pub fn solve(&mut self, targets: &[SolveTarget], vectors: &mut [Vec<f32>]) -> Result<usize, SolveError> {
         if let ([target], [vector], true) = (targets, &mut *vectors, self.system.has_lumped_nodes()) {

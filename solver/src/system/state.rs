@@ -223,9 +223,14 @@ impl System {
 
     /// Builds the whole operator with the properties of the state, in which the held nodes are left as they are.
     pub(super) fn assemble_at_state(&mut self) {
+        self.assemble_finest_level();
+        self.linear.coarsen(&mut *self.backend);
+    }
+
+    /// The same without the coarse levels.
+    pub(super) fn assemble_finest_level(&mut self) {
         self.renew_properties();
         self.backend.run(self.programs.films);
-        self.linear.coarsen(&mut *self.backend);
     }
 
     /// Whether one linear solve is not enough, because the operator or a coolant follows the state.
