@@ -15,4 +15,4 @@ pub(crate) use fits::{fit_network, network_of, rows_of};
 pub(crate) use layers::LayerProbes;
 pub use layers::{Case, GroupLayers, LayerCurve};
 pub use options::{ExtractOptions, Freeze, Method};
-pub(crate) use responses::{bytes_per_node, on_one_grid, reduced_responses};
+pub(crate) use responses::{bytes_per_node, on_one_grid, reduced_responses, responses_of};

@@ -67,6 +67,11 @@ pub(super) fn step_responses(
     })
 }
 
+/// The responses by the route that the options and the model lead to.
+pub(crate) fn responses_of(model: &Model, run: &Run, options: &ExtractOptions) -> Result<StepResponses, SolveError> {
+    step_responses(model, run, options.checked_method(model, run.from)?, options, None)
+}
+
 /// The responses of all groups on one grid that meets the tolerance.
 pub(crate) fn on_one_grid(
     model: &Model,

@@ -204,6 +204,24 @@ impl Basis {
         map_parts(&blocks, of_part).into_iter().fold(zeros.clone(), |sum, part| sum + part)
     }
 
+    /// V·`weights`, transposed: for one node after another, its value in each sum.
+    pub fn expand_by_node(&self, weights: &DMatrix<f64>) -> Vec<f32> {
+        let block_count = self.outflows.len().div_ceil(BLOCK_SIZE);
+        let mut by_node = Vec::with_capacity(block_count * BLOCK_SIZE * weights.ncols());
+        let weights = weights.transpose();
+        let mut values = DMatrix::zeros(self.len(), BLOCK_SIZE);
+        let mut sums = DMatrix::zeros(weights.nrows(), BLOCK_SIZE);
+        for block in 0..block_count {
+            for (vector, mut row) in self.vectors.iter().zip(values.row_iter_mut()) {
+                let block = vector.blocks.get(vector.places[block] as usize).unwrap_or(&[0.0; BLOCK_SIZE]);
+                row.iter_mut().zip(block).for_each(|(value, &stored)| *value = f64::from(stored));
+            }
+            weights.mul_to(&values, &mut sums);
+            by_node.extend(sums.iter().map(|&sum| sum as f32));
+        }
+        by_node
+    }
+
     /// The sum of the vectors with these weights.
     pub fn expand(&self, weights: &[f64]) -> Vec<f32> {
         // The vectors are nearly dependent, so the weights cancel and the sum needs f64.

@@ -76,6 +76,7 @@ pub(crate) fn reduced_history(
         span = span.until(until);
     }
     let needs = BasisNeeds {
+        heats_probes: false,
         tolerance: run.tolerance,
         pass,
         span,

@@ -5,6 +5,7 @@
 //! Its modes give every response in closed form, reciprocal and passive.
 
 mod basis;
+mod derivatives;
 mod extra_heat;
 mod history;
 mod modal_model;
@@ -12,9 +13,13 @@ mod modes;
 mod reduced_model;
 mod responses;
 mod shifts;
+mod small_model;
 
+pub(crate) use derivatives::{SMALL_STEP, differentiate, with_every_sensor_heated};
 pub(crate) use extra_heat::can_be_reduced;
 pub(crate) use history::{can_reduce_transient, reduced_history};
+pub(crate) use modal_model::KeptModels;
 pub use reduced_model::OutsideSolver;
 pub(crate) use reduced_model::{MakeSolver, bytes_per_node};
 pub(crate) use responses::{Reduction, step_responses};
+pub(crate) use small_model::ParametricModel;

@@ -1,6 +1,6 @@
 //! A grid's reduced model with its modes.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use nalgebra::{DMatrix, DVector};
 use zth_solver::SolveError;
@@ -22,10 +22,29 @@ pub(super) struct ModalModel {
     pub reduced: ReducedModel,
     /// The iterations of a steady solve to 1e-6, if they were counted.
     pub iterations: usize,
-    modes: Modes,
+    pub modes: Modes,
+    /// The geometric middle of the shifts, 1/s.
+    pub middle_shift: f64,
     feedback: CoolantFeedback,
     /// The load on each mode (a column) for one watt in each group (a row).
     group_loads: DMatrix<f64>,
+}
+
+/// The reduced model of each scheme on the last grid that was solved.
+#[derive(Default)]
+pub(crate) struct KeptModels(Mutex<[Option<ModalModel>; 2]>);
+
+impl KeptModels {
+    pub(super) fn put(&self, model: ModalModel) {
+        let scheme = model.reduced.system.system.nodes.scheme;
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)[scheme as usize] = Some(model);
+    }
+
+    /// That of the cell scheme, and that of the vertex scheme.
+    pub(super) fn take(self) -> [ModalModel; 2] {
+        let models = self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
+        models.map(|model| model.expect("a grid that was accepted has been solved under both schemes"))
+    }
 }
 
 impl ModalModel {
@@ -65,7 +84,14 @@ impl ModalModel {
             DMatrix::from_vec(grid.sensors.len(), station_count, feedthrough),
         );
         let group_loads = modal_loads.rows(0, group_count).into();
-        Ok(Self { reduced, iterations: built.iterations, modes, feedback, group_loads })
+        Ok(Self {
+            reduced,
+            iterations: built.iterations,
+            middle_shift: built.middle_shift,
+            modes,
+            feedback,
+            group_loads,
+        })
     }
 
     /// The state with no rise and no power.
@@ -78,12 +104,16 @@ impl ModalModel {
         self.group_loads.tr_mul(&DVector::from_column_slice(powers))
     }
 
-    /// What these powers add at once to each point of each sensor. In the cell scheme, a heated face is
-    /// warmer than the centre of its cell from the first instant.
+    /// What these powers add at once to each point of each sensor.
     pub fn instant_rises(&self, powers: &[f64]) -> Vec<Vec<f64>> {
         let system = &self.reduced.system;
         let cold_field = vec![0.0; system.system.nodes.unknowns()];
-        let of_sensor = |sensor: &Sensor| sensor.values(&system.system.nodes, &system.snapshot(&cold_field, powers));
-        system.system.sensors.iter().map(of_sensor).collect()
+        system.system.sensors.iter().map(|sensor| instant_rises(system, sensor, &cold_field, powers)).collect()
     }
+}
+
+/// What these powers add at once to each point of a sensor. In the cell scheme, a heated face is warmer than the centre
+/// of its cell from the first instant. `cold_field` is all zeros.
+pub(super) fn instant_rises(system: &ShiftedSystem, sensor: &Sensor, cold_field: &[f32], powers: &[f64]) -> Vec<f64> {
+    sensor.values(&system.system.nodes, &system.snapshot(cold_field, powers))
 }

@@ -11,7 +11,7 @@ const STEP_GROWTH: f64 = 1.125;
 
 pub(super) struct Modes {
     /// The time constants, s.
-    tau: DVector<f64>,
+    pub tau: DVector<f64>,
     /// A column for each mode φ, in terms of the basis, scaled so that φᵀKφ = 1.
     pub shapes: DMatrix<f64>,
 }
@@ -51,13 +51,14 @@ impl Modes {
 ///
 /// A coolant's path is cut into stations, each at one temperature. Heat goes only downstream, which is
 /// why such a model is not reciprocal. With no coolant there are no stations, and this does nothing.
+#[derive(Clone)]
 pub(super) struct CoolantFeedback {
     /// The load on each mode (a column) for one kelvin of each station (a row).
-    station_loads: DMatrix<f64>,
+    pub station_loads: DMatrix<f64>,
     /// The temperature of each station (a row) for an amplitude of one in each mode (a column).
-    station_temperatures: DMatrix<f64>,
+    pub station_temperatures: DMatrix<f64>,
     /// What one kelvin of each station (a column) adds at once to each sensor (a row).
-    feedthrough: DMatrix<f64>,
+    pub feedthrough: DMatrix<f64>,
 }
 
 /// The temperature of each station (a row) for each field (a column), from the product of the station's load with it.
@@ -172,6 +173,10 @@ impl<'a> ModalState<'a> {
                 amplitudes_per_kelvin * temperatures.unwrap_or_else(|| DVector::repeat(station_count, f64::NAN));
         }
         self.time = end;
+    }
+
+    pub fn amplitudes(&self) -> &DVector<f64> {
+        &self.amplitudes
     }
 
     /// The state as a weight for each vector of the basis.

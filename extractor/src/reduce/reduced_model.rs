@@ -14,7 +14,7 @@ const MOST_COOLANT_ROUNDS: usize = 12;
 
 /// A linear solver that a benchmark puts in the multigrid's place. Given σ and b, it replaces b by the
 /// solution of (K + σM)·x = b.
-pub type OutsideSolver = Box<dyn FnMut(f64, &mut [f32])>;
+pub type OutsideSolver = Box<dyn FnMut(f64, &mut [f32]) + Send>;
 
 /// Prepares an [`OutsideSolver`] for one grid under one scheme.
 pub(crate) type MakeSolver = fn(&ShiftedSystem) -> OutsideSolver;
@@ -48,7 +48,7 @@ pub(super) struct ReducedModel {
 /// One solve that adds a vector to the basis.
 #[derive(Clone, Copy)]
 struct Solve {
-    /// The group whose load is the right-hand side.
+    /// The group whose load is the right-hand side. An index beyond the groups is that of a probe, which is heated too.
     group: usize,
     target: SolveTarget,
     /// Whether the heat that the coolants give back counts as a load too.
@@ -121,6 +121,12 @@ impl ReducedModel {
             self.move_to_host()?;
         }
         self.add_solutions(&of_each_group(&targets, false), run)?;
+        if needs.heats_probes {
+            let probes = groups.end..self.system.system.sensors.len();
+            let of_target =
+                |&target: &SolveTarget| probes.clone().map(move |group| Solve { group, target, with_coolants: false });
+            self.add_solutions(&Vec::from_iter(steady_targets.iter().chain(&targets).flat_map(of_target)), run)?;
+        }
 
         // A coolant changes only as fast as the cold plate does, so it needs few shifts. Each round adds what the
         // basis misses of the coolant's heat, until that is little.
@@ -222,7 +228,9 @@ impl ReducedModel {
             let vectors = &mut vectors[..batch.len()];
             for (vector, solve) in vectors.iter_mut().zip(batch) {
                 vector.fill(0.0);
-                self.loads[solve.group].iter().for_each(|&(node, watts)| vector[node] += watts as f32);
+                let of_probe = (solve.group >= self.group_count()).then(|| self.system.weights_of_sensor(solve.group));
+                let load = of_probe.as_ref().unwrap_or_else(|| &self.loads[solve.group]);
+                load.iter().for_each(|&(node, watts)| vector[node] += watts as f32);
                 if solve.with_coolants {
                     self.add_coolants_to_load(solve, vector);
                 }

@@ -5,7 +5,7 @@ use zth_solver::SolveError;
 use zth_solver::internal::Nodes;
 
 use super::extra_heat::{ExtraHeat, Masses, largest_specific_heat_change, sample_time};
-use super::modal_model::ModalModel;
+use super::modal_model::{KeptModels, ModalModel};
 use super::modes::ModalState;
 use super::reduced_model::MakeSolver;
 use super::shifts::BasisNeeds;
@@ -31,6 +31,8 @@ pub(crate) struct Reduction<'a> {
     pub count_iterations: bool,
     /// Another linear solver than the multigrid.
     pub make_solver: Option<MakeSolver>,
+    /// Where to leave the reduced model, for the sake of its derivatives.
+    pub keep: Option<&'a KeptModels>,
 }
 
 impl Reduction<'_> {
@@ -44,14 +46,17 @@ impl Reduction<'_> {
             field_times: &[],
             count_iterations: true,
             make_solver: None,
+            keep: None,
         }
     }
 }
 
 /// The response to a step of one watt in each group.
 pub(crate) fn step_responses(nodes: Nodes, run: &Run, reduction: Reduction) -> Result<ResponseMatrix, SolveError> {
-    let Reduction { pass, span, frozen_field, follow_specific_heats, field_times, count_iterations, make_solver } =
+    let Reduction { pass, span, frozen_field, follow_specific_heats, field_times, count_iterations, make_solver, keep } =
         reduction;
+    // The coarsest grid serves only for comparison.
+    let keep = keep.filter(|_| pass.index > 0);
     let group_count = nodes.grid.model.groups.len();
     let needs = BasisNeeds {
         tolerance: run.tolerance,
@@ -59,7 +64,8 @@ pub(crate) fn step_responses(nodes: Nodes, run: &Run, reduction: Reduction) -> R
         span,
         fields: !field_times.is_empty(),
         distant_sensors: !nodes.grid.model.probes.is_empty(),
-        vectors_on_host: follow_specific_heats || make_solver.is_some() || !field_times.is_empty(),
+        vectors_on_host: follow_specific_heats || make_solver.is_some() || !field_times.is_empty() || keep.is_some(),
+        heats_probes: false,
     };
     let count_iterations = count_iterations && pass.index > 0;
     let modal = ModalModel::new(nodes, run, needs, frozen_field.as_deref(), count_iterations, make_solver)?;
@@ -82,6 +88,9 @@ pub(crate) fn step_responses(nodes: Nodes, run: &Run, reduction: Reduction) -> R
             Vec::new()
         };
         matrix.responses.push(step.response(&kept_times));
+    }
+    if let Some(kept) = keep {
+        kept.put(modal);
     }
     Ok(ResponseMatrix { frozen_field, ..matrix })
 }

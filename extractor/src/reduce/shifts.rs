@@ -29,6 +29,8 @@ pub(super) struct BasisNeeds {
     pub distant_sensors: bool,
     /// Whether the host works on the whole vectors, and needs more of them than the steady one.
     pub vectors_on_host: bool,
+    /// Whether the probes' own loads are solved for too. The derivatives of their readings need that.
+    pub heats_probes: bool,
 }
 
 /// A solve at `shift` in 1/s, until so many watts of its one are left unbalanced.

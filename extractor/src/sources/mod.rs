@@ -9,7 +9,9 @@ mod correction;
 mod linear;
 mod matrix;
 mod nonlinear;
+mod parametric;
 mod reciprocity;
 mod source_response;
 
 pub(crate) use matrix::{responses_by_source, whole_grid};
+pub(crate) use parametric::ParametricResponses;
