@@ -59,6 +59,7 @@ pub mod network;
 pub mod predict;
 pub mod report;
 pub mod results;
+pub mod sensitivity;
 mod solving;
 pub mod sweep;
 pub mod units;

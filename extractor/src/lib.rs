@@ -25,6 +25,7 @@ mod reduce;
 mod refine;
 mod response;
 mod run;
+mod sensitivity;
 mod simulate;
 mod source_powers;
 mod sources;
@@ -56,6 +57,7 @@ pub use load::Load;
 pub use mesh::{Matrices, Mesh, MeshContact, MeshLayer, MeshOptions, SparseMatrix, matrices, mesh};
 pub use path::Rung;
 pub use run::Run;
+pub use sensitivity::{Band, Sensitivity, SensitivityOptions, Slopes, sensitivity};
 pub use simulate::{
     CurrentPath, Energy, HeatFlow, InterfaceFlow, SimulateOptions, Simulation, WireTemperature, simulate,
 };

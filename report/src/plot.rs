@@ -29,6 +29,8 @@ pub struct Line {
     /// Whether the points are joined, and whether each has a mark.
     joined: bool,
     marked: bool,
+    /// Whether the points go round an area, which is shaded.
+    shaded: bool,
     points: Vec<[f64; 2]>,
 }
 
@@ -41,8 +43,16 @@ impl Line {
             dashed: false,
             joined: true,
             marked: false,
+            shaded: false,
             points: x.iter().zip(y).map(|(&x, y)| [x, y]).collect(),
         }
+    }
+
+    /// The area between a lower and an upper edge.
+    pub fn band(label: &str, colour: usize, x: &[f64], [lower, upper]: [&[f64]; 2]) -> Self {
+        let there_and_back: Vec<f64> = x.iter().chain(x.iter().rev()).copied().collect();
+        let edges = lower.iter().chain(upper.iter().rev()).copied();
+        Self { shaded: true, joined: false, ..Self::new(label, colour, &there_and_back, edges) }
     }
 
     /// One column of a long run.
@@ -69,7 +79,7 @@ impl Line {
         let place = |value: f64, axis: Axis| if axis.logarithmic { value.log10() } else { value };
         let all = self.points.iter().map(|&[x, y]| (place(x, axes[0]), place(y, axes[1])));
         let all: Vec<(f64, f64)> = all.filter(|(x, y)| x.is_finite() && y.is_finite()).collect();
-        if all.len() <= MOST_POINTS {
+        if all.len() <= MOST_POINTS || self.shaded {
             return all;
         }
         let stretch = |x: f64| ((x - all[0].0) / (all[all.len() - 1].0 - all[0].0) * (MOST_POINTS / 2) as f64) as i64;
@@ -145,6 +155,7 @@ fn draw(svg: &mut String, axes: [Axis; 2], lines: &[Line]) -> Result<(), Box<dyn
     for (line, points) in lines.iter().zip(placed) {
         let [red, green, blue] = colour(line.colour);
         let style = RGBColor(red, green, blue).stroke_width(if line.dashed { DASHED_WIDTH } else { 4 });
+        chart.draw_series(line.shaded.then(|| Polygon::new(points.clone(), RGBColor(red, green, blue).mix(0.3))))?;
         chart
             .draw_series(points.iter().filter(|_| line.marked).map(|&point| Circle::new(point, 10, style.filled())))?;
         chart.draw_series(LineSeries::new(points.into_iter().filter(|_| line.joined), style))?;
@@ -168,8 +179,8 @@ pub fn plot(title: &str, axes: [Axis; 2], lines: &[Line]) -> Markup {
             }
             div.legend {
                 @for line in lines.iter().filter(|line| !line.label.is_empty()) {
-                    @let pattern = if line.dashed { "dotted" } else { "solid" };
-                    span { i style={ "border-top:3px " (pattern) " " (css(colour(line.colour))) } {} (line.label) }
+                    @let pattern = if line.shaded { "10px solid" } else if line.dashed { "3px dotted" } else { "3px solid" };
+                    span { i style={ "border-top:" (pattern) " " (css(colour(line.colour))) } {} (line.label) }
                 }
             }
         }

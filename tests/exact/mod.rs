@@ -4,8 +4,8 @@
 #[allow(dead_code, reason = "the benchmark does not use it")]
 pub mod cylinder;
 mod layered;
-mod series;
-mod stack;
+pub mod series;
+pub mod stack;
 
 use fastrand::Rng;
 use series::Series;

@@ -43,6 +43,7 @@ mod references;
 mod released_commands;
 mod released_library;
 mod reports;
+mod sensitivity;
 mod series;
 mod shapes;
 mod sinks;

@@ -8,6 +8,7 @@ mod linearity;
 mod mesh;
 mod power_table;
 mod record;
+mod sensitivity;
 mod simulation;
 
 pub use benchmark::write_benchmark;
@@ -16,4 +17,5 @@ pub use ladders::ladders_summary;
 pub use linearity::{linearity_summary, other_limits};
 pub use mesh::mesh_summary;
 pub use record::{RunRecord, gpu_summary};
+pub use sensitivity::{sensitivity_summary, write_sensitivity};
 pub use simulation::{celsius_columns, simulation_summary, write_simulation};

@@ -115,7 +115,7 @@ impl Extract {
         output.text("report.html", &session::with_flags(&extraction_report(&result, &job.record(), &warnings)))?;
         let mut summary = extraction_summary(&result, &job.record());
         if self.fields {
-            summary["field_legend"] = fields::legend(&job.model);
+            summary["field_legend"] = fields::legend(job.model());
         }
         output.json("summary.json", &session::summary(summary, &warnings))?;
         job.print(&result.accuracy, &warnings, &extraction_text(&result));

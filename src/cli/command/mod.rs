@@ -17,6 +17,7 @@ mod linearity;
 mod materials;
 mod mesh;
 mod predict;
+mod sensitivity;
 mod simulate;
 mod solving;
 mod sweep;
@@ -62,6 +63,7 @@ enum Command {
     Extract(extract::Extract),
     Simulate(simulate::Simulate),
     Linearity(linearity::Linearity),
+    Sensitivity(sensitivity::Sensitivity),
     Fit(fit::Fit),
     Convert(convert::Convert),
     Chain(chain::Chain),
@@ -98,6 +100,7 @@ impl Command {
             Self::Extract(command) => command.run(),
             Self::Simulate(command) => command.run(),
             Self::Linearity(command) => command.run(),
+            Self::Sensitivity(command) => command.run(),
             Self::Fit(command) => command.run(),
             Self::Convert(command) => command.run(),
             Self::Chain(command) => command.run(),

@@ -92,7 +92,7 @@ impl Simulate {
 
     pub fn run(self) -> Result {
         let job = self.solving.start()?;
-        let options = self.options(&job.model)?;
+        let options = self.options(job.model())?;
         let result = job.solve(|model, run| zth::simulate(model, run, &options))?;
         let warnings = session::warnings(&result.diagnostics);
 
@@ -104,7 +104,7 @@ impl Simulate {
         output.text("report.html", &simulation_report(&result, &job.record(), &warnings))?;
         let mut summary = simulation_summary(&result, &job.record());
         if self.fields {
-            summary["field_legend"] = fields::legend(&job.model);
+            summary["field_legend"] = fields::legend(job.model());
         }
         output.json("summary.json", &session::summary(summary, &warnings))?;
         job.print(&result.accuracy, &warnings, &simulation_text(&result));

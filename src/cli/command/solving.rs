@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use zth::results::RunRecord;
-use zth::{Accuracy, Device, Diagnostic, Error, Model, Result, Run};
+use zth::{Accuracy, Device, Diagnostic, Error, Model, ModelSource, Result, Run};
 
 use super::arguments::seconds;
 use crate::destination::Destination;
@@ -78,7 +78,7 @@ pub struct Solving {
 
 /// A model that has been read, and the run that will solve it.
 pub struct Job {
-    pub model: Model,
+    pub source: ModelSource,
     pub run: Run,
     started: Instant,
 }
@@ -87,9 +87,9 @@ impl Solving {
     /// Reads the model, and refuses any bad flag before the long work.
     pub fn start(&self) -> Result<Job> {
         let started = Instant::now();
-        let model = session::reader().model(&self.model, &self.set)?;
+        let source = session::reader().model_source(&self.model, &self.set)?;
         self.destination.check()?;
-        Ok(Job { model, run: self.run()?, started })
+        Ok(Job { source, run: self.run()?, started })
     }
 
     /// The device and the settings that the flags ask for.
@@ -123,20 +123,24 @@ pub fn with_spinner(run: &Run) -> Run {
 }
 
 impl Job {
+    pub fn model(&self) -> &Model {
+        self.source.model()
+    }
+
     /// Shows the progress of `work` while it lasts.
     pub fn solve<T, E: Into<Error>>(&self, work: impl FnOnce(&Model, &Run) -> Result<T, E>) -> Result<T> {
-        work(&self.model, &with_spinner(&self.run)).map_err(Into::into)
+        work(self.model(), &with_spinner(&self.run)).map_err(Into::into)
     }
 
     /// The record of the run up to now.
     pub fn record(&self) -> RunRecord {
-        RunRecord::new(&self.model, &self.run, self.started.elapsed().as_secs_f64())
+        RunRecord::new(self.model(), &self.run, self.started.elapsed().as_secs_f64())
     }
 
     /// Prints the warnings, then the model's name with its grid and error, and then `text`.
     pub fn print(&self, accuracy: &Accuracy, warnings: &[Diagnostic], text: &str) {
         session::warn(warnings);
-        console::say(&format!("{}\n{}\n", self.model.name(), self.record().sentence(accuracy)));
+        console::say(&format!("{}\n{}\n", self.model().name(), self.record().sentence(accuracy)));
         console::say(&session::with_flags(text));
     }
 }
