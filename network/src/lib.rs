@@ -17,6 +17,7 @@ mod rc;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::conditions::HottestMoment;
+    pub use crate::fit::{Stop, SumOfSquares, minimise};
     pub use crate::identify::{IdentifiedStepper, IdentifyRequest, Record, identify_from_records};
     pub use crate::measure::*;
     pub use crate::predict::{Peak, PeakPredictor};

@@ -9,7 +9,8 @@ const FIRST_DAMPING: f64 = 1e-4;
 const LONGEST_STEP: f64 = 1.0;
 
 /// A sum of squares, evaluated for one set of parameters.
-pub(super) trait SumOfSquares: Sized {
+pub trait SumOfSquares: Sized {
+    /// The numbers that are varied.
     fn parameters(&self) -> &[f64];
     /// The numbers whose squares are summed.
     fn residuals(&self) -> &[f64];
@@ -18,6 +19,7 @@ pub(super) trait SumOfSquares: Sized {
     /// The same sum for other parameters.
     fn at(&self, parameters: Vec<f64>) -> Self;
 
+    /// The sum itself.
     fn cost(&self) -> f64 {
         dot(self.residuals(), self.residuals())
     }
@@ -25,7 +27,7 @@ pub(super) trait SumOfSquares: Sized {
 
 /// When a minimisation ends.
 #[derive(Clone, Copy)]
-pub(super) struct Stop {
+pub struct Stop {
     /// A step that lowers the cost by less than this share of it, and promised no more, is the last.
     pub least_gain: f64,
     /// The most steps that are tried, for each parameter.
@@ -33,7 +35,7 @@ pub(super) struct Stop {
 }
 
 /// Goes downhill from `point`. The result never costs more.
-pub(super) fn minimise<S: SumOfSquares>(mut point: S, stop: Stop) -> S {
+pub fn minimise<S: SumOfSquares>(mut point: S, stop: Stop) -> S {
     let mut equations = NormalEquations::new(&point);
     let mut damping = FIRST_DAMPING * equations.largest_entry();
     let mut growth = 2.0;

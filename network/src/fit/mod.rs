@@ -8,6 +8,7 @@ mod search;
 mod stretches;
 mod vectors;
 
+pub use levenberg_marquardt::{Stop, SumOfSquares, minimise};
 pub use options::{Fit, Terms};
 pub(crate) use search::Search;
 
