@@ -6,6 +6,7 @@
 mod accuracy;
 mod ageing;
 mod benchmark;
+mod calibrate;
 mod correlations;
 mod error_estimate;
 mod extract;
@@ -48,6 +49,10 @@ pub mod internal {
 
 pub use accuracy::Accuracy;
 pub use benchmark::{Benchmark, BenchmarkOptions, GridTiming, benchmark};
+pub use calibrate::{
+    CalibrateOptions, CalibratedCurve, CalibratedValue, Calibration, FreeValue, MeasuredResponse, Measurement,
+    calibrate,
+};
 pub use correlations::UsedCorrelation;
 pub use extract::{Case, ExtractOptions, Extraction, Freeze, GroupLayers, LayerCurve, Method, Rth, extract};
 pub use field::{FieldCell, TemperatureField};

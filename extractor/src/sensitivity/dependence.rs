@@ -144,7 +144,12 @@ impl Dependence {
         slopes.fold(self.parametric.differences(changes), |sum, slope| combined([(1.0, &sum), slope]))
     }
 
-    /// The same for a change in one value alone.
+    /// The responses after these changes.
+    pub fn responses_after(&self, changes: &[f64]) -> Curves {
+        combined([(1.0, &self.responses), (1.0, &self.differences(changes))])
+    }
+
+    /// [`Self::differences`] for a change in one value alone.
     pub fn difference(&self, value: usize, change: f64) -> Curves {
         self.differences(&Vec::from_iter(
             (0..self.by_differences.len()).map(|other| if other == value { change } else { 0.0 }),

@@ -4,6 +4,7 @@ mod analysis;
 mod dependence;
 mod spread;
 
+pub(crate) use analysis::value_to_vary;
 pub use analysis::{Sensitivity, SensitivityOptions, Slopes, sensitivity};
-pub(crate) use dependence::{Dependence, Wanted};
+pub(crate) use dependence::{Curves, Dependence, Wanted};
 pub use spread::Band;

@@ -65,6 +65,11 @@ impl ModelSource {
         &self.model
     }
 
+    /// The name by which errors refer to its file.
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
     /// The text of its file, with all changes so far.
     pub fn text(&self) -> &str {
         &self.text
