@@ -47,6 +47,7 @@
 #![warn(missing_docs)]
 
 pub mod ageing;
+pub mod calibrate;
 pub mod curve;
 pub mod device;
 pub mod export;

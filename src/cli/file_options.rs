@@ -3,8 +3,19 @@
 use clap::{Arg, ArgMatches, Command};
 use zth::{NetworkForm, Reader};
 
-const READ_TABLES: [&str; 10] =
-    ["simulate", "fit", "convert", "chain", "predict", "identify", "export", "inverter", "sweep", "ageing"];
+const READ_TABLES: [&str; 11] = [
+    "simulate",
+    "fit",
+    "calibrate",
+    "convert",
+    "chain",
+    "predict",
+    "identify",
+    "export",
+    "inverter",
+    "sweep",
+    "ageing",
+];
 const READ_NETWORKS: [&str; 5] = ["convert", "chain", "predict", "export", "inverter"];
 
 /// Adds each flag to the commands that can use it.

@@ -1,6 +1,7 @@
 //! The result files of everything that solves a model: their tables, networks and summaries.
 
 mod benchmark;
+mod calibration;
 mod correlations;
 mod extraction;
 mod ladders;
@@ -12,6 +13,7 @@ mod sensitivity;
 mod simulation;
 
 pub use benchmark::write_benchmark;
+pub use calibration::{calibration_summary, write_calibration};
 pub use extraction::{extraction_summary, write_extraction};
 pub use ladders::ladders_summary;
 pub use linearity::{linearity_summary, other_limits};

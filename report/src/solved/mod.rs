@@ -1,6 +1,7 @@
 //! The reports, tables and sentences of everything that solves a model.
 
 mod benchmark;
+mod calibration;
 mod contacts;
 mod cooled_faces;
 mod correlations;
@@ -17,6 +18,7 @@ mod view;
 mod wires;
 
 pub use benchmark::{benchmark_table, benchmark_text};
+pub use calibration::{calibration_report, calibration_text};
 pub use extraction::{extraction_report, extraction_text};
 pub use ladders::{ladders_report, ladders_text};
 pub use linearity::{linearity_report, linearity_text};

@@ -3,8 +3,10 @@
 pub mod ageing;
 pub mod arguments;
 mod bench;
+mod calibrate;
 mod chain;
 mod convert;
+mod curve_flags;
 mod devices;
 mod export;
 mod extract;
@@ -65,6 +67,7 @@ enum Command {
     Linearity(linearity::Linearity),
     Sensitivity(sensitivity::Sensitivity),
     Fit(fit::Fit),
+    Calibrate(calibrate::Calibrate),
     Convert(convert::Convert),
     Chain(chain::Chain),
     Ladder(ladder::Ladder),
@@ -102,6 +105,7 @@ impl Command {
             Self::Linearity(command) => command.run(),
             Self::Sensitivity(command) => command.run(),
             Self::Fit(command) => command.run(),
+            Self::Calibrate(command) => command.run(),
             Self::Convert(command) => command.run(),
             Self::Chain(command) => command.run(),
             Self::Ladder(command) => command.run(),
