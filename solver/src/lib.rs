@@ -47,8 +47,8 @@ pub mod internal {
     pub use crate::results::{Field, HeatBudget, power_law_warning, resample};
     pub use crate::stepping::{Step, Stepper};
     pub use crate::system::{
-        Change, CurrentField, Operator, Purpose, Reading, ShiftedSystem, StoredSolutions, System, gap_in_cut_cells,
-        resistances_at_ambient,
+        Change, CurrentField, FilmFace, Operator, Purpose, Reading, ShiftedSystem, StoredSolutions, System,
+        gap_in_cut_cells, resistances_at_ambient,
     };
     pub use zth_shaders::Kernel;
 }

@@ -164,6 +164,11 @@ impl Boundary {
         self.working_film *= factor;
     }
 
+    /// Gives it a constant h in W/(m²·K), in the place of whatever cooled or held it.
+    pub fn set_film(&mut self, h: f64) {
+        (self.film, self.correlation, self.working_film) = (Some(Law::constant(h)), None, h);
+    }
+
     /// Gives it a constant h: that of the working point if it is tabulated, and else that at `ambient` in K.
     pub(crate) fn freeze(&mut self, ambient: f64) {
         let is_tabulated = self.has_tabulated_correlation();

@@ -75,6 +75,11 @@ impl Scaling {
         Some(Self(factors.filter(|&(_, factor)| factor != 1.0).collect()))
     }
 
+    /// The change of the h of some boundaries, given by their indices, each by its factor.
+    pub fn of_films(factors: impl IntoIterator<Item = (usize, f64)>) -> Self {
+        Self(factors.into_iter().map(|(boundary, factor)| (Property::Film(boundary), factor)).collect())
+    }
+
     pub(crate) fn factor(&self, property: Property) -> f64 {
         self.0.get(&property).copied().unwrap_or(1.0)
     }

@@ -11,7 +11,7 @@ use zth_mesher::internal::Grid;
 use super::chains::lumped_count;
 
 /// The drive of a boundary's temperature.
-pub(super) fn boundary_drive(grid: &Grid, boundary: usize) -> usize {
+pub(crate) fn boundary_drive(grid: &Grid, boundary: usize) -> usize {
     grid.model.groups.len() + boundary
 }
 

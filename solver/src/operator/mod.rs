@@ -14,6 +14,7 @@ mod sensors;
 pub(crate) use chains::{Chains, WireChain, joint_areas, sink_nodes, wire_nodes};
 pub use coolant::coolant_temperatures;
 pub(crate) use cut_factors::cut_factors;
+pub(crate) use drives::boundary_drive;
 pub use drives::stations;
 pub(crate) use drives::{drive_count, lumped_drive};
 pub(crate) use film_flux::falling_flux_ranges;

@@ -7,6 +7,7 @@ use zth_shaders::{Colour, GROUND, LINK_X, LINK_Y, LINK_Z, PLANES};
 
 use super::matrix::Matrix;
 use super::shifted::ShiftedSystem;
+use super::state::System;
 use crate::error::SolveError;
 use crate::operator::tabulate_laws;
 
@@ -42,12 +43,15 @@ impl ShiftedSystem {
         Operator(self.system.matrix.clone())
     }
 
-    /// Assembles K and M for a grid that differs from its own in the laws alone. It can no longer solve after that.
+    /// Assembles K and M for a grid that differs from its own in the laws alone. It must have no lumped nodes,
+    /// and can no longer solve after that.
     pub fn take_laws_of(&mut self, grid: Arc<Grid>) -> Result<(), SolveError> {
         self.system.set_laws(&tabulate_laws(&grid));
         self.system.nodes.grid = grid;
         self.system.assemble_finest_level();
-        self.system.matrix.planes.clear();
+        let System { backend, linear, matrix, .. } = &mut self.system;
+        backend.read(linear.vectors.coefficients, 0, &mut matrix.planes)?;
+        self.system.fetch_exchange()?;
         self.fetch_planes(PLANES)
     }
 

@@ -3,6 +3,7 @@
 mod changes;
 mod circuit;
 mod cut_errors;
+mod film_faces;
 mod host_solve;
 mod joints;
 mod joule;
@@ -23,6 +24,7 @@ mod watch;
 pub use changes::{Change, Operator};
 pub use circuit::resistances_at_ambient;
 pub use cut_errors::gap_in_cut_cells;
+pub use film_faces::FilmFace;
 pub use joule::CurrentField;
 pub(crate) use observation::PendingReading;
 pub use purpose::Purpose;
