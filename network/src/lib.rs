@@ -12,6 +12,7 @@ mod identify;
 mod measure;
 mod predict;
 mod rc;
+mod reduced;
 
 /// What the other `zth` crates build on. It is no part of the stable interface.
 #[doc(hidden)]
@@ -22,6 +23,7 @@ pub mod internal {
     pub use crate::measure::*;
     pub use crate::predict::{Peak, PeakPredictor};
     pub use crate::rc::{JUNCTION, check_format, times_until, times_until_steady};
+    pub use crate::reduced::{ReducedModes, ReducedParts, ReducedStepper};
 }
 
 pub use chain::{Chain, ChainOptions, ChainPart, FosterSumError, chain};
@@ -31,3 +33,4 @@ pub use fit::{Fit, FitError, Terms};
 pub use identify::{Candidate, Identification, IdentifiedModel, Penalty, Regression};
 pub use predict::Predictor;
 pub use rc::{Cauer, Conversion, ConvertOptions, Foster, Impedance, Network, convert};
+pub use reduced::{ReducedBoundary, ReducedModel};

@@ -11,14 +11,14 @@ const SHORT: f64 = 0.125;
 
 /// `steady` + Σ amplitude·exp(−t/τ) in K, for t from 0 to `seconds`.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Exponentials {
+pub(crate) struct Exponentials {
     pub seconds: f64,
     pub steady: f64,
     pub terms: Vec<Exponential>,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Exponential {
+pub(crate) struct Exponential {
     /// What is left of it at the start of the interval, K.
     pub at_start: f64,
     /// What is left of it at the end, K.

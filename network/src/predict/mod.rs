@@ -4,5 +4,6 @@ mod maximum;
 mod peaks;
 mod predictor;
 
+pub(crate) use maximum::{Exponential, Exponentials};
 pub use peaks::{Peak, PeakPredictor};
 pub use predictor::Predictor;

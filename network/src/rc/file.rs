@@ -9,7 +9,7 @@ use super::network::{Impedance, Network};
 use crate::conditions::Conditions;
 use crate::error::{NetworkError, require};
 
-/// The version of the format, which `identified.json` and `ageing.json` share.
+/// The version of the format, which `identified.json`, `ageing.json` and `reduced.json` share.
 pub(crate) const FORMAT: u64 = 1;
 
 /// The one key that is read before the version is known.
