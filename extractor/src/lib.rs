@@ -5,6 +5,7 @@
 
 mod accuracy;
 mod ageing;
+mod any_film;
 mod benchmark;
 mod calibrate;
 mod correlations;
@@ -48,6 +49,7 @@ pub mod internal {
 }
 
 pub use accuracy::Accuracy;
+pub use any_film::{FilmRange, ReduceOptions, Reduction, ReductionCheck, reduce};
 pub use benchmark::{Benchmark, BenchmarkOptions, GridTiming, benchmark};
 pub use calibrate::{
     CalibrateOptions, CalibratedCurve, CalibratedValue, Calibration, FreeValue, MeasuredResponse, Measurement,

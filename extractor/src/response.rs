@@ -143,15 +143,13 @@ impl ResponseMatrix {
             |source: usize| Response::weighted_sum(schemes.iter().map(|matrix| (0.5, &matrix.responses[source])));
         (0..schemes[0].responses.len()).map(of_source).collect()
     }
-}
 
-impl Sampled for ResponseMatrix {
-    /// The heated group's mean and its hottest point count over their value at each time. The other
+    /// Shows `visit` every number that the error bar covers. The heated group's mean and its hottest point count over their value at each time. The other
     /// sensors count over the heated group's Rth. A current's own curves count over their steady values, since its first
     /// heat lies at sharp corners that no grid resolves.
-    fn samples(fine: &[Self; 2], coarse: &[Self; 2], visit: &mut dyn FnMut(Sample)) {
+    pub fn visit_samples(fine: [&Self; 2], coarse: [&Self; 2], visit: &mut dyn FnMut(Sample)) {
         let group_count = fine[0].responses.len();
-        let Self { span, group_sensors, rth_beyond_span, .. } = fine[0];
+        let Self { span, group_sensors, rth_beyond_span, .. } = *fine[0];
         for source in 0..group_count {
             let is_current = fine[0].currents.contains(&source);
             let fine = fine.each_ref().map(|matrix| &matrix.responses[source]);
@@ -172,6 +170,12 @@ impl Sampled for ResponseMatrix {
                 }
             }
         }
+    }
+}
+
+impl Sampled for ResponseMatrix {
+    fn samples(fine: &[Self; 2], coarse: &[Self; 2], visit: &mut dyn FnMut(Sample)) {
+        Self::visit_samples(fine.each_ref(), coarse.each_ref(), visit);
     }
 
     fn drop_fields(&mut self) {

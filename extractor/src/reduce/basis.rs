@@ -30,7 +30,7 @@ struct SparseVector {
 }
 
 #[derive(Default)]
-pub(super) struct Basis {
+pub(crate) struct Basis {
     vectors: Vec<SparseVector>,
     /// For each vector x, the products yᵀKx and yᵀMx with each vector y up to itself.
     products: Vec<Vec<[f64; 2]>>,

@@ -15,10 +15,12 @@ mod responses;
 mod shifts;
 mod small_model;
 
+pub(crate) use basis::Basis;
 pub(crate) use derivatives::{SMALL_STEP, differentiate, with_every_sensor_heated};
 pub(crate) use extra_heat::can_be_reduced;
 pub(crate) use history::{can_reduce_transient, reduced_history};
 pub(crate) use modal_model::KeptModels;
+pub(crate) use modes::Modes;
 pub use reduced_model::OutsideSolver;
 pub(crate) use reduced_model::{MakeSolver, bytes_per_node};
 pub(crate) use responses::{Reduction, step_responses};

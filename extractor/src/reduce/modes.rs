@@ -9,7 +9,7 @@ use super::extra_heat::ExtraHeat;
 /// Under a load that changes, each step ends at this many times its start. That makes two steps for each row.
 const STEP_GROWTH: f64 = 1.125;
 
-pub(super) struct Modes {
+pub(crate) struct Modes {
     /// The time constants, s.
     pub tau: DVector<f64>,
     /// A column for each mode φ, in terms of the basis, scaled so that φᵀKφ = 1.
