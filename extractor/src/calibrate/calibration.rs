@@ -16,6 +16,7 @@ use super::target::Target;
 use super::verdict::{misfit_warning, unsettled_warning, value_warnings};
 use crate::accuracy::Accuracy;
 use crate::job::Job;
+use crate::response::worse_error;
 use crate::run::Run;
 use crate::sensitivity::Curves;
 use crate::time_limit::Estimated;
@@ -26,16 +27,20 @@ struct Stage {
     /// Its tolerance over that of the run.
     share_of_tolerance: f64,
     most_rounds: usize,
-    /// The change of a logarithm under which the reduced model is trusted.
+    /// The furthest that a logarithm moves in one round.
+    reach: f64,
+    /// The reduced model is trusted for a step that changes no logarithm by this much, or that lowers χ² by less than that.
     trusted_change: f64,
+    trusted_gain: f64,
 }
 
+const COARSE: Stage =
+    Stage { share_of_tolerance: 3.0, most_rounds: 12, reach: 1.5, trusted_change: 0.25, trusted_gain: 4.0 };
 /// An error of the curve grows several times in the values, so the last grids are finer than the run asks for.
-const COARSE: Stage = Stage { share_of_tolerance: 3.0, most_rounds: 12, trusted_change: 0.25 };
-const FINE: Stage = Stage { share_of_tolerance: 0.3, most_rounds: 3, trusted_change: 0.1 };
-/// The furthest that a logarithm moves in one round. It shrinks by the factor in each round after the third.
-const FIRST_REACH: f64 = 1.5;
-const REACH_FACTOR: f64 = 0.7;
+const FINE: Stage =
+    Stage { share_of_tolerance: 0.25, most_rounds: 5, reach: 0.2, trusted_change: 0.1, trusted_gain: 4.0 };
+/// Where conductances depend on temperature, the slopes of the frozen model serve only for a short step.
+const FINE_IF_NONLINEAR: Stage = Stage { most_rounds: 8, trusted_change: 0.005, trusted_gain: 0.3, ..FINE };
 /// So many times a step is halved if it leads to a model that is at fault.
 const MOST_RETREATS: usize = 5;
 
@@ -147,25 +152,41 @@ struct Progress<'a> {
 fn search<'a>(problem: &'a Problem, run: &Run) -> Result<(Progress<'a>, Vec<Curves>), SolveError> {
     let run_of =
         |stage: &Stage| run.at_tolerance((stage.share_of_tolerance * run.tolerance).min(run.tolerance.max(0.05)));
-    let round = |anchor: Anchor<'a>, rounds: usize, stage: &Stage| {
-        let optimum = anchor.optimum((FIRST_REACH * REACH_FACTOR.powi(rounds.saturating_sub(3) as i32)).max(0.3));
+    // A step that would undo most of the last one may go only half as far as that.
+    let round = |anchor: Anchor<'a>, last_step: &[f64], rounds: usize, stage: &Stage| {
+        let mut optimum = anchor.optimum(stage.reach);
+        let along_last: f64 = optimum
+            .logarithms
+            .iter()
+            .zip(&anchor.logarithms)
+            .zip(last_step)
+            .map(|((best, now), last)| (best - now) * last)
+            .sum();
+        if along_last < -0.5 * last_step.iter().map(|last| last * last).sum::<f64>() {
+            optimum = anchor.optimum(0.5 * last_step.iter().copied().fold(0.0, worse_error));
+        }
         let change =
             optimum.logarithms.iter().zip(&anchor.logarithms).map(|(best, now)| (best - now).abs()).fold(0.0, f64::max);
-        let has_settled = change < stage.trusted_change || optimum.gain < 1.0;
+        let has_settled = change < stage.trusted_change || optimum.gain < stage.trusted_gain;
         run.report(&format!("round {rounds}: the values moved by up to {:.0} %", 100.0 * change.exp_m1()));
         Progress { anchor, optimum, rounds, has_settled }
     };
     let first = Anchor::new(problem, problem.unknowns.iter().map(|unknown| unknown.start).collect(), &run_of(&COARSE))?;
     let before = first.dependences.iter().map(|dependence| dependence.responses.clone()).collect();
-    let mut progress = round(first, 1, &COARSE);
-    for (stage, least_rounds) in [(&COARSE, 0), (&FINE, 1)] {
+    let mut progress = round(first, &[], 1, &COARSE);
+    for (stage, least_rounds) in
+        [(&COARSE, 0), (if problem.has_constant_conductances() { &FINE } else { &FINE_IF_NONLINEAR }, 1)]
+    {
         for done in 0..stage.most_rounds {
             if progress.has_settled && done >= least_rounds {
                 break;
             }
             let anchor =
                 anchor_towards(problem, &progress.anchor.logarithms, progress.optimum.logarithms, &run_of(stage))?;
-            progress = round(anchor, progress.rounds + 1, stage);
+            // The first fine grid moves the best values by itself.
+            let steps = anchor.logarithms.iter().zip(&progress.anchor.logarithms).map(|(now, before)| now - before);
+            let last_step = Vec::from_iter(steps.filter(|_| done >= least_rounds));
+            progress = round(anchor, &last_step, progress.rounds + 1, stage);
         }
     }
     Ok((progress, before))

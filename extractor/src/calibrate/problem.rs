@@ -254,6 +254,11 @@ impl Problem {
         Ok((self.unknowns.len() - 1, value))
     }
 
+    /// Whether no conductance depends on temperature, so that the derivatives of the frozen model are about right.
+    pub fn has_constant_conductances(&self) -> bool {
+        self.mountings.iter().all(|mounting| mounting.source.model().has_constant_conductances())
+    }
+
     /// The number of stretches in all curves.
     pub fn stretch_count(&self) -> usize {
         self.mountings.iter().flat_map(|mounting| &mounting.targets).map(|target| target.stretches.len()).sum()

@@ -56,13 +56,9 @@ impl<'a> Anchor<'a> {
     pub fn new(problem: &'a Problem, logarithms: Vec<f64>, run: &Run) -> Result<Self, SolveError> {
         let dependences = run.each(&problem.mountings, |mounting| {
             let source = mounting.at(&logarithms)?;
-            Dependence::new(
-                &source,
-                &mounting.keys,
-                Dependence::scalings(&source, &mounting.keys, run)?,
-                mounting.wanted(),
-                run,
-            )
+            let wanted = mounting.wanted();
+            let scalings = Dependence::scalings(&source, &mounting.keys, wanted.with_mutual, run)?;
+            Dependence::new(&source, &mounting.keys, scalings, wanted, run)
         })?;
         Ok(Self { problem, logarithms, dependences })
     }

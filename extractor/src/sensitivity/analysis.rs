@@ -146,7 +146,7 @@ pub fn sensitivity(source: &ModelSource, run: &Run, options: &SensitivityOptions
     let keys = options.keys(source)?;
     let values = run.each(&keys, |key| value_to_vary(source, key))?;
     Job::Extractions(2).solve(source.model(), run, |run| {
-        let (grid, scalings) = Dependence::scalings(source, &keys, run)?;
+        let (grid, scalings) = Dependence::scalings(source, &keys, !options.no_mutual, run)?;
         let is_kept = |index: &usize| scalings[*index].is_some() || options.differences || options.names(&keys[*index]);
         let (kept, left_out): (Vec<usize>, Vec<usize>) = (0..keys.len()).partition(is_kept);
         let keys_at = |indices: &[usize]| Vec::from_iter(indices.iter().map(|&index| keys[index].clone()));
@@ -195,12 +195,14 @@ fn derivatives(
     let spreads: Vec<(usize, f64)> = options.spread.iter().map(|(key, share)| (place_of(key), *share)).collect();
     let mut bands =
         (!spreads.is_empty()).then(|| bands(&dependence, &spreads, &pairs, rows.clone())).into_iter().flatten();
+    // The last row is the steady state itself.
+    let slope_rows = || rows.clone().map(|row| if row + 1 == rows.end { usize::MAX } else { row });
     let impedance = |&[sensor, source]: &[usize; 2]| Slopes {
         sensor: sensors[sensor].clone(),
         source: sources[source].clone(),
         zth: dependence.responses[source][sensor].in_rows(rows.clone()),
         by_key: (differences.iter())
-            .map(|curves| rows.clone().map(|row| curves[source][sensor].at(row) / TINY_STEP).collect())
+            .map(|curves| slope_rows().map(|row| curves[source][sensor].at(row) / TINY_STEP).collect())
             .collect(),
         band: bands.next(),
     };

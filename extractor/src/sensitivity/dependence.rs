@@ -52,17 +52,25 @@ fn combined([(of_one, one), (of_other, other)]: [(f64, &Curves); 2]) -> Curves {
     one.iter().zip(other).map(|(one, other)| one.iter().zip(other).map(sum).collect()).collect()
 }
 
-/// The model with constant powers and properties, whose boundaries are at the ambient.
-fn linear(model: &Model, run: &Run) -> Result<Model, SolveError> {
-    Ok(at_constant_powers(model, run)?.frozen_at_ambient().with_boundaries_at_ambient())
+/// The model with constant powers and properties, whose boundaries are at the ambient. Probes that nobody reads would
+/// only refine its grids.
+fn linear(model: &Model, with_probes: bool, run: &Run) -> Result<Model, SolveError> {
+    let mut linear = at_constant_powers(model, run)?.frozen_at_ambient().with_boundaries_at_ambient();
+    linear.probes.retain(|_| with_probes);
+    Ok(linear)
 }
 
 impl Wanted<'_> {
     /// The responses of a model by a solve of its own.
     pub fn solve(&self, model: &Model, run: &Run) -> Result<(Curves, Accuracy), SolveError> {
         if !self.is_nonlinear || model.has_constant_properties() {
-            let solved =
-                ParametricResponses::new(&*whole_grid(&linear(model, run)?, run)?, self.sources, &[], false, run)?;
+            let solved = ParametricResponses::new(
+                &*whole_grid(&linear(model, self.with_mutual, run)?, run)?,
+                self.sources,
+                &[],
+                false,
+                run,
+            )?;
             return Ok((solved.responses, solved.accuracy));
         }
         let solved = responses_of(&at_constant_powers(model, run)?, run, &ExtractOptions::default())?;
@@ -94,10 +102,11 @@ impl Dependence {
     pub fn scalings(
         source: &ModelSource,
         keys: &[String],
+        with_probes: bool,
         run: &Run,
     ) -> Result<(Arc<Grid>, Vec<Option<Scaling>>), SolveError> {
         source.model().group_called(None)?;
-        let grid = whole_grid(&linear(source.model(), run)?, run)?;
+        let grid = whole_grid(&linear(source.model(), with_probes, run)?, run)?;
         let scalings = run.each(keys, |key| {
             let scaling =
                 source.scaled([(key.as_str(), SMALL_STEP.exp())]).ok().and_then(|changed| source.scaling_to(&changed));

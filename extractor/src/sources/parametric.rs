@@ -23,6 +23,8 @@ use crate::time_span::{MOST_ROWS, TimeSpan};
 const MUTUAL_SCALE: f64 = 2.0;
 /// That grid starts when some sensor has risen by this share of the source's Rth.
 const FIRST_MUTUAL_RISE: f64 = 1e-3;
+/// The sensor then rises so gently that the grid need not resolve this many of its first rows.
+const UNRESOLVED_ROWS: usize = 10;
 /// A changed model may settle later, so it gets this many more rows.
 const SPARE_ROWS: usize = 8;
 
@@ -223,12 +225,14 @@ impl ParametricResponses {
         run.report("mutual impedances");
         let model = &whole.model;
         let sensor_count = whole.sensors.len();
-        let grids = Grids::of_model(model, span.earliest(), reduce::bytes_per_node(3 * sensor_count), run);
+        let resolved = TimeSpan { first_row: span.first_row + UNRESOLVED_ROWS, ..span };
+        let grids = Grids::of_model(model, resolved.earliest(), reduce::bytes_per_node(3 * sensor_count), run);
         let scale = MUTUAL_SCALE * first_grid_scale(run.tolerance)?;
         // Stairs that are too coarse lose thin parts.
         let scale = if model.has_voxels() { scale.min(1.0) } else { scale };
         let lines = grids.lines(scale)?;
-        let kept = with_every_sensor_heated(&grids.fill(&lines, scale)?, span, &run.at_tolerance(4.0 * run.tolerance))?;
+        let kept =
+            with_every_sensor_heated(&grids.fill(&lines, scale)?, resolved, &run.at_tolerance(4.0 * run.tolerance))?;
         let refill = |scaling: &Scaling| {
             let grid = Arc::new(lines.fill(&scaling.apply(model), true)?);
             Ok([Arc::clone(&grid), grid])
