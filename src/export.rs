@@ -11,4 +11,6 @@
 //! # Ok::<(), zth::Error>(())
 //! ```
 
-pub use zth_formats::export::{DeviceClass, Export, ExportFormat, ExportOptions, ExportedFile, export};
+pub use zth_formats::export::{
+    DeviceClass, Export, ExportFormat, ExportOptions, ExportedFile, export, export_file, export_reduced,
+};

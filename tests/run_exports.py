@@ -3,7 +3,8 @@
 Usage: run_exports.py ModelExchange|CoSimulation|mat FILE
 
 The first source has 100 W until 0.45 s, and the second 60 W from then on, at an ambient of 40 °C. The temperatures are
-those at 0.1 s, 0.2 s and so on up to 1 s.
+those at 0.1 s, 0.2 s and so on up to 1 s. In the FMU of a reduced model the cooling changes at that moment too: h falls
+from 30000 to 200, the ambient rises by 15 K, and the fluid gets 10 K warmer than that.
 """
 
 import json
@@ -26,9 +27,14 @@ def run_fmu(path: str, mode: str) -> dict[str, object]:
     variables = fmpy.read_model_description(path).modelVariables
     inputs = [each.name for each in variables if each.causality == "input"]
     outputs = [each.name for each in variables if each.causality == "output"]
-    rows = [(0, 100, 0), (SWITCH, 100, 0), (SWITCH, 0, 60), (1, 0, 60)]
+    before, after = np.zeros((2, len(inputs)))
+    before[0], after[1] = 100, 60
+    ambient = inputs.index("ambient")
+    before[ambient] = after[ambient] = AMBIENT
+    if ambient + 1 < len(inputs):
+        before[ambient:], after[ambient:] = (AMBIENT, 30000, 0), (AMBIENT + 15, 200, 10)
     signals = np.array(
-        [(*row, *[0] * (len(inputs) - 3), AMBIENT) for row in rows],
+        [(0, *before), (SWITCH, *before), (SWITCH, *after), (1, *after)],
         dtype=[(name, float) for name in ["time", *inputs]],
     )
     result = fmpy.simulate_fmu(

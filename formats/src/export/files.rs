@@ -1,11 +1,13 @@
 //! The call that exports a network, with its options and its result.
 
-use zth_network::{Impedance, Network};
+use std::path::Path;
+
+use zth_network::{Impedance, Network, ReducedModel};
 use zth_units::Diagnostic;
 
 use super::plecs::DeviceClass;
 use super::{fmu, header, mat, plecs, spice, state_space};
-use crate::{Error, OutputFolder, Result};
+use crate::{Error, OutputFolder, Reader, Result};
 
 /// The step of discrete models if none is given, s.
 const DEFAULT_STEP: f64 = 1e-3;
@@ -91,22 +93,81 @@ impl Export {
 /// If the format cannot hold the network, the option `source` names no self-impedance, or the step is not above 0.
 pub fn export(network: &Network, format: ExportFormat, options: &ExportOptions) -> Result<Export> {
     let network = network.restricted_to(options.source.as_deref())?;
-    let step = options.step.unwrap_or(DEFAULT_STEP);
-    if !(step.is_finite() && step > 0.0) {
-        return Err(Error::Request(format!("the option `step` is {step} s; give a time above 0")));
-    }
+    let step = options.checked_step()?;
     let mut diagnostics = unused_options(format, options);
     diagnostics.extend(lost_conditions(&network));
     let texts = |files: Vec<(String, String)>| files.into_iter().map(ExportedFile::of_text).collect();
     let files = match format {
         ExportFormat::Spice => texts(spice::files(&network, &mut diagnostics)),
         ExportFormat::Plecs => texts(plecs::files(&network, options.class.unwrap_or_default(), &mut diagnostics)?),
-        ExportFormat::StateSpace => texts(vec![("state_space.json".to_owned(), state_space::text(&network, step)?)]),
         ExportFormat::C => texts(vec![("network.h".to_owned(), header::text(&network, step))]),
-        ExportFormat::Fmu => vec![ExportedFile::of_bytes("network.fmu", fmu::bytes(&network, &mut diagnostics)?)],
-        ExportFormat::Mat => vec![ExportedFile::of_bytes("network.mat", mat::bytes(&network, step)?)],
+        ExportFormat::Fmu => vec![fmu_file(&fmu::Unit::of_network(&network), &mut diagnostics)?],
+        ExportFormat::StateSpace | ExportFormat::Mat => {
+            vec![matrix_file(&state_space::of_network(&network, step)?, format)]
+        }
     };
     Ok(Export { files, diagnostics })
+}
+
+/// The same for a reduced model. An FMU has each boundary's h as an input, and a state space has the matrices by which
+/// it changes with them. Every other format gets the network at the model's present h.
+///
+/// # Errors
+/// As for [`export`], and if a format other than the FMU finds a boundary with no h.
+pub fn export_reduced(model: &ReducedModel, format: ExportFormat, options: &ExportOptions) -> Result<Export> {
+    let step = options.checked_step()?;
+    let mut diagnostics = unused_options(format, options);
+    let file = match (format, &options.source) {
+        (ExportFormat::Fmu, None) => fmu_file(&fmu::Unit::of_reduced(model), &mut diagnostics)?,
+        (ExportFormat::StateSpace | ExportFormat::Mat, None) => {
+            matrix_file(&state_space::of_reduced(model, step)?, format)
+        }
+        _ => return export(&model.network()?, format, options),
+    };
+    Ok(Export { files: vec![file], diagnostics })
+}
+
+/// Exports a `reduced.json`, or any file that [`Reader::network`] reads.
+///
+/// # Errors
+/// If the file is at fault, or as for [`export`].
+pub fn export_file(
+    reader: &Reader,
+    path: impl AsRef<Path>,
+    format: ExportFormat,
+    options: &ExportOptions,
+) -> Result<Export> {
+    let path = path.as_ref();
+    let text = reader.text_unless_workbook(path)?;
+    if !ReducedModel::is_in(&text) {
+        return export(&reader.network_from_text(path, &text)?, format, options);
+    }
+    let model = reader.reduced_from_text(path, &text)?;
+    reader.note_films(path, &model);
+    export_reduced(&model, format, options)
+}
+
+impl ExportOptions {
+    fn checked_step(&self) -> Result<f64> {
+        let step = self.step.unwrap_or(DEFAULT_STEP);
+        if step.is_finite() && step > 0.0 {
+            Ok(step)
+        } else {
+            Err(Error::Request(format!("the option `step` is {step} s; give a time above 0")))
+        }
+    }
+}
+
+fn fmu_file(unit: &fmu::Unit, diagnostics: &mut Vec<Diagnostic>) -> Result<ExportedFile> {
+    Ok(ExportedFile::of_bytes("network.fmu", fmu::bytes(unit, diagnostics)?))
+}
+
+fn matrix_file(system: &state_space::StateSpace, format: ExportFormat) -> ExportedFile {
+    if format == ExportFormat::Mat {
+        ExportedFile::of_bytes("network.mat", mat::bytes(system))
+    } else {
+        ExportedFile::of_text(("state_space.json".to_owned(), state_space::text(system)))
+    }
 }
 
 fn unused_options(format: ExportFormat, options: &ExportOptions) -> Vec<Diagnostic> {

@@ -3,10 +3,7 @@
 //! Such a file is a header and a list of elements. Each element has its type, its length in bytes and its data, and is
 //! padded to a multiple of eight bytes. An array is an element that holds further ones.
 
-use zth_network::Network;
-
-use super::state_space::{Matrix, matrices};
-use crate::Result;
+use super::state_space::{Matrix, StateSpace};
 
 // The types of elements.
 const INT8: u32 = 1;
@@ -50,14 +47,13 @@ fn texts(name: &str, texts: &[String]) -> Vec<u8> {
     array(name, OF_CELLS, [texts.len(), 1], texts.iter().flat_map(cell).collect())
 }
 
-/// The content of `network.mat`, whose discrete matrices are for a step in s.
-pub fn bytes(network: &Network, step: f64) -> Result<Vec<u8>> {
+/// The content of `network.mat`.
+pub fn bytes(system: &StateSpace) -> Vec<u8> {
     // The header is a text, an unused offset, the version, and two letters that show the order of the bytes.
     let mut file = format!("{:116}", "MATLAB 5.0 MAT-file, a thermal network from zth").into_bytes();
     file.extend(b"\0\0\0\0\0\0\0\0\x00\x01IM");
-    file.extend(matrices(network, step)?.iter().flat_map(|(name, rows)| numbers(name, rows)));
-    file.extend(numbers("step", &vec![vec![step]]));
-    file.extend(texts("inputs", network.sources()));
-    file.extend(texts("outputs", network.sensors()));
-    Ok(file)
+    file.extend(system.matrices.iter().flat_map(|(name, rows)| numbers(name, rows)));
+    file.extend(numbers("step", &vec![vec![system.step]]));
+    file.extend(system.names.iter().flat_map(|(key, names)| texts(key, names)));
+    file
 }

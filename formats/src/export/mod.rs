@@ -10,5 +10,5 @@ mod spice;
 mod state_space;
 mod terms;
 
-pub use files::{Export, ExportFormat, ExportOptions, ExportedFile, export};
+pub use files::{Export, ExportFormat, ExportOptions, ExportedFile, export, export_file, export_reduced};
 pub use plecs::DeviceClass;

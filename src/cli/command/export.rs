@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use zth::Result;
-use zth::export::{DeviceClass, ExportFormat, ExportOptions, export};
+use zth::export::{DeviceClass, ExportFormat, ExportOptions, export_file};
 
 use super::arguments::duration;
 use crate::destination::{Commit, Destination};
@@ -39,7 +39,7 @@ enum Class {
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  zth export out/network.json --format spice -o spice")]
 pub struct Export {
-    /// The network to export: a network.json, a table of terms or a device file
+    /// The network to export: a network.json, a reduced.json, a table of terms or a device file
     network: PathBuf,
     #[command(flatten)]
     destination: Destination,
@@ -77,7 +77,7 @@ impl Export {
             Class::Mosfet => DeviceClass::Mosfet,
             Class::Diode => DeviceClass::Diode,
         });
-        let exported = export(&session::reader().network(&self.network)?, format, &options)?;
+        let exported = export_file(session::reader(), &self.network, format, &options)?;
 
         session::warn(&session::warnings(&exported.diagnostics));
         let mut output = self.destination.open()?;

@@ -1,20 +1,6 @@
 //! A unit's `modelDescription.xml`. The variables have the order and the value references of `network.c`.
 
-use zth_network::Network;
-
-use crate::export::names::{identifier, xml_text};
-use crate::export::terms::Term;
-
-/// The ambient until the importing program sets one, °C.
-pub const START_AMBIENT: f64 = 25.0;
-
-/// The name of an input or an output. A name that XML cannot hold gives way to its numbered form.
-fn variable_name(letter: char, index: usize, name: &str) -> String {
-    if name.contains(|sign: char| sign.is_control() || matches!(sign, '\u{fffe}' | '\u{ffff}')) {
-        return format!("{letter}{}", identifier(index, name));
-    }
-    format!("{letter}_{}", xml_text(name))
-}
+use super::unit::{Input, Unit};
 
 /// An entry of the model's structure. It counts the variables from 1, and their value references count from 0.
 fn unknown(reference: usize, depends_on: impl IntoIterator<Item = usize>) -> String {
@@ -22,11 +8,11 @@ fn unknown(reference: usize, depends_on: impl IntoIterator<Item = usize>) -> Str
     format!("      <Unknown index=\"{}\" dependencies=\"{}\"/>\n", reference + 1, indices.join(" "))
 }
 
-pub fn text(network: &Network, terms: &[Term], guid: &str) -> String {
-    let ambient = network.sources().len();
-    let first_temperature = ambient + 1;
-    let first_rise = first_temperature + network.sensors().len();
-    let first_rate = first_rise + terms.len();
+pub fn text(unit: &Unit, guid: &str) -> String {
+    let (ambient, state_count) = (unit.source_count, unit.causes_of_rates.len());
+    let first_temperature = unit.inputs.len();
+    let first_rise = first_temperature + unit.outputs.len();
+    let first_rate = first_rise + state_count;
 
     let mut variables = String::new();
     let mut add = |reference: usize, name: &str, role: &str, value: &str| {
@@ -34,28 +20,35 @@ pub fn text(network: &Network, terms: &[Term], guid: &str) -> String {
             "    <ScalarVariable name=\"{name}\" valueReference=\"{reference}\" {role}><Real {value}/></ScalarVariable>\n"
         );
     };
-    for (index, source) in network.sources().iter().enumerate() {
-        add(index, &variable_name('P', index, source), r#"causality="input""#, r#"unit="W" start="0""#);
+    for (index, Input { name, unit, start, range }) in unit.inputs.iter().enumerate() {
+        let range = range.map(|[low, high]| format!(r#" min="{low}" max="{high}""#)).unwrap_or_default();
+        add(index, name, r#"causality="input""#, &format!(r#"unit="{unit}" start="{start}"{range}"#));
     }
-    add(ambient, "ambient", r#"causality="input""#, &format!(r#"unit="degC" start="{START_AMBIENT}""#));
-    for (index, sensor) in network.sensors().iter().enumerate() {
-        add(first_temperature + index, &variable_name('T', index, sensor), r#"causality="output""#, r#"unit="degC""#);
+    for (index, name) in unit.outputs.iter().enumerate() {
+        add(first_temperature + index, name, r#"causality="output""#, r#"unit="degC""#);
     }
-    for index in 0..terms.len() {
-        add(first_rise + index, &format!("rise{}", index + 1), r#"initial="exact""#, r#"unit="K" start="0""#);
+    let [of_states, of_rates] = unit.state_units;
+    for index in 0..state_count {
+        add(
+            first_rise + index,
+            &format!("rise{}", index + 1),
+            r#"initial="exact""#,
+            &format!(r#"{of_states}start="0""#),
+        );
     }
-    for index in 0..terms.len() {
-        let value = format!(r#"unit="K/s" derivative="{}""#, first_rise + index + 1);
+    for index in 0..state_count {
+        let value = format!(r#"{of_rates}derivative="{}""#, first_rise + index + 1);
         add(first_rate + index, &format!("der(rise{})", index + 1), r#"initial="calculated""#, &value);
     }
 
-    let output = |sensor: usize| {
-        let own_terms = (0..terms.len()).filter(|&index| terms[index].sensor == sensor);
-        unknown(first_temperature + sensor, [ambient].into_iter().chain(own_terms.map(|index| first_rise + index)))
+    let known = |inputs: &[usize], states: &[usize]| {
+        Vec::from_iter(inputs.iter().copied().chain(states.iter().map(|state| first_rise + state)))
     };
-    let outputs: String = (0..network.sensors().len()).map(output).collect();
-    let rate = |(index, term): (usize, &Term)| unknown(first_rate + index, [term.source, first_rise + index]);
-    let rates: String = terms.iter().enumerate().map(rate).collect();
+    let output = |(index, states): (usize, &Vec<usize>)| unknown(first_temperature + index, known(&[ambient], states));
+    let outputs: String = unit.states_of_outputs.iter().enumerate().map(output).collect();
+    let rate =
+        |(index, [inputs, states]): (usize, &[Vec<usize>; 2])| unknown(first_rate + index, known(inputs, states));
+    let rates: String = unit.causes_of_rates.iter().enumerate().map(rate).collect();
     let shared = r#"modelIdentifier="network" canNotUseMemoryManagementFunctions="true" canGetAndSetFMUstate="true""#;
     let sources = r#"<SourceFiles><File name="network.c"/></SourceFiles>"#;
     let version = env!("CARGO_PKG_VERSION");
@@ -69,6 +62,7 @@ pub fn text(network: &Network, terms: &[Term], guid: &str) -> String {
     <Unit name="degC"><BaseUnit K="1" offset="273.15"/></Unit>
     <Unit name="K"><BaseUnit K="1"/></Unit>
     <Unit name="K/s"><BaseUnit K="1" s="-1"/></Unit>
+    <Unit name="W/(m2.K)"><BaseUnit kg="1" s="-3" K="-1"/></Unit>
   </UnitDefinitions>
   <LogCategories><Category name="logStatusError"/></LogCategories>
   <DefaultExperiment startTime="0" stopTime="1" tolerance="1e-6"/>

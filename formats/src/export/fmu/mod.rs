@@ -2,40 +2,40 @@
 
 mod binary;
 mod description;
+mod unit;
 
 use std::io::{Cursor, Write};
 
 use sha2::{Digest, Sha256};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
-use zth_network::Network;
 use zth_units::Diagnostic;
 
-use self::description::START_AMBIENT;
-use super::terms::{Term, all_terms};
+pub use self::unit::Unit;
+use self::unit::list;
 use crate::{Error, Result};
 
-/// The code of every unit. Only `terms.h` differs between them.
+/// The code of every unit.
 const CODE: &str = include_str!("network.c");
 
 /// The text of `terms.h`, and the identifier that ties it to its description.
-fn terms_header(network: &Network, terms: &[Term]) -> (String, String) {
-    let row = |Term { sensor, source, r, tau }: &Term| format!("    {{{sensor}, {source}, {r:e}, {tau:e}}},\n");
-    let rows: String = terms.iter().map(row).collect();
-    let hash = Sha256::digest(format!("{:?}{:?}{rows}", network.sources(), network.sensors()));
+fn terms_header(unit: &Unit) -> (String, String) {
+    let names = Vec::from_iter(unit.inputs.iter().map(|input| &input.name).chain(&unit.outputs));
+    let hash = Sha256::digest(format!("{names:?}{}", unit.numbers));
     let guid: String = hash[..16].iter().map(|byte| format!("{byte:02x}")).collect();
-    let [sources, sensors, count] = [network.sources().len(), network.sensors().len(), terms.len()];
+    let [sources, inputs, sensors, states] =
+        [unit.source_count, unit.inputs.len(), unit.outputs.len(), unit.causes_of_rates.len()];
+    let (starts, numbers) = (list(unit.inputs.iter().map(|input| input.start)), &unit.numbers);
     let text = format!(
         r#"#define GUID "{guid}"
-#define START_AMBIENT {START_AMBIENT}
 #define SOURCES {sources}
+#define INPUTS {inputs}
 #define SENSORS {sensors}
-#define TERMS {count}
+#define STATES {states}
 
-/* The sensor, the source, r in K/W and tau in s. */
-static const Term terms[TERMS] = {{
-{rows}}};
-"#
+static const double start_inputs[INPUTS] = {starts};
+
+{numbers}"#
     );
     (text, guid)
 }
@@ -50,11 +50,10 @@ fn zipped(files: &[(String, Vec<u8>)]) -> std::io::Result<Vec<u8>> {
 }
 
 /// The content of `network.fmu`.
-pub fn bytes(network: &Network, diagnostics: &mut Vec<Diagnostic>) -> Result<Vec<u8>> {
-    let terms = all_terms(network);
-    let (header, guid) = terms_header(network, &terms);
-    let sources = [("network.c", CODE), ("terms.h", &header)];
-    let mut files = vec![("modelDescription.xml".to_owned(), description::text(network, &terms, &guid).into_bytes())];
+pub fn bytes(unit: &Unit, diagnostics: &mut Vec<Diagnostic>) -> Result<Vec<u8>> {
+    let (header, guid) = terms_header(unit);
+    let sources = [("network.c", CODE), ("terms.h", &header), ("dynamics.h", unit.dynamics)];
+    let mut files = vec![("modelDescription.xml".to_owned(), description::text(unit, &guid).into_bytes())];
     files.extend(sources.map(|(name, text)| (format!("sources/{name}"), text.into())));
     match binary::compile(&sources) {
         Ok(library) => files.push((binary::path_in_unit(), library)),

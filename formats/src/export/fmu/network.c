@@ -1,28 +1,31 @@
-/* A thermal network from zth as an FMI 2.0 unit, for model exchange and co-simulation.
+/* A thermal model from zth as an FMI 2.0 unit, for model exchange and co-simulation.
  *
- * Each Foster term is a state: its rise tends to r times its source's power, with the time constant tau.
- * The file is C99 and needs only the C library. It declares the few types of the standard that it uses. */
+ * This file has the standard's functions, `terms.h` the model's numbers, and `dynamics.h` its equations.
+ * They are C99 and need only the C library. The few types of the standard that they use are declared here. */
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-typedef struct {
-    int sensor, source;
-    double r, tau;
-} Term;
+/* Many of the standard's functions have nothing to do for a linear model. */
+#if defined __GNUC__
+#pragma GCC diagnostic ignored "-Wunused-parameter"
+#endif
 
-/* It has GUID, SOURCES, SENSORS, TERMS and the array `terms`. */
+/* It has GUID, the numbers of SOURCES, INPUTS, SENSORS and STATES, and `start_inputs`. */
 #include "terms.h"
 
 /* The value references. The powers come first. */
 enum {
     AMBIENT = SOURCES,
-    FIRST_TEMPERATURE,
+    FIRST_TEMPERATURE = INPUTS,
     FIRST_RISE = FIRST_TEMPERATURE + SENSORS,
-    FIRST_RATE = FIRST_RISE + TERMS,
-    VARIABLES = FIRST_RATE + TERMS
+    FIRST_RATE = FIRST_RISE + STATES,
+    VARIABLES = FIRST_RATE + STATES
 };
+
+/* It has the type Memory and the functions `fault_in`, `begin`, `update`, `advance` and `nominal`. */
+#include "dynamics.h"
 
 typedef enum { OK, WARNING, DISCARD, ERROR } Status;
 typedef unsigned int Reference;
@@ -45,6 +48,9 @@ typedef struct {
     double values[VARIABLES];
     /* Whether the temperatures and the rates belong to the present inputs and rises. */
     int is_current;
+    /* Whether the initialisation is over. */
+    int has_begun;
+    Memory memory;
 } State;
 
 typedef struct {
@@ -66,11 +72,6 @@ typedef struct {
 #define FMI(name) PREFIXED(FMI2_FUNCTION_PREFIX, fmi2##name)
 #else
 #define FMI(name) fmi2##name
-#endif
-
-/* Many of the standard's functions have nothing to do for a linear network. */
-#if defined __GNUC__
-#pragma GCC diagnostic ignored "-Wunused-parameter"
 #endif
 
 static Status refuse(const Callbacks *callbacks, const char *name, const char *reason)
@@ -100,13 +101,9 @@ static const double *current_values(Unit *unit)
     double *values = unit->state.values;
     if (unit->state.is_current)
         return values;
-    for (int sensor = 0; sensor < SENSORS; sensor++)
-        values[FIRST_TEMPERATURE + sensor] = values[AMBIENT];
-    for (int i = 0; i < TERMS; i++) {
-        double rise = values[FIRST_RISE + i];
-        values[FIRST_TEMPERATURE + terms[i].sensor] += rise;
-        values[FIRST_RATE + i] = (terms[i].r * values[terms[i].source] - rise) / terms[i].tau;
-    }
+    if (!unit->state.has_begun)
+        begin(&unit->state.memory, values);
+    update(&unit->state.memory, values);
     unit->state.is_current = 1;
     return values;
 }
@@ -119,7 +116,7 @@ EXPORT const char *FMI(GetVersion)(void) { return "2.0"; }
 EXPORT Status FMI(Reset)(Unit *unit)
 {
     memset(&unit->state, 0, sizeof unit->state);
-    unit->state.values[AMBIENT] = START_AMBIENT;
+    memcpy(unit->state.values, start_inputs, sizeof start_inputs);
     return OK;
 }
 
@@ -158,8 +155,10 @@ EXPORT Status FMI(SetReal)(Unit *unit, const Reference references[], size_t coun
     unit->state.is_current = 0;
     for (size_t i = 0; i < count; i++) {
         int is_rise = references[i] >= FIRST_RISE && references[i] < FIRST_RATE;
-        if (references[i] > AMBIENT && !is_rise)
-            return fail(unit, "only the powers, the ambient and the rises can be set");
+        if (references[i] >= INPUTS && !is_rise)
+            return fail(unit, "only the inputs and the rises can be set");
+        if (fault_in(references[i], values[i]))
+            return fail(unit, fault_in(references[i], values[i]));
         unit->state.values[references[i]] = values[i];
     }
     return OK;
@@ -190,10 +189,16 @@ EXPORT Status FMI(FreeFMUstate)(Unit *unit, State **saved)
     return OK;
 }
 
+EXPORT Status FMI(ExitInitializationMode)(Unit *unit)
+{
+    begin(&unit->state.memory, unit->state.values);
+    unit->state.has_begun = 1;
+    return OK;
+}
+
 EXPORT Status FMI(SetDebugLogging)(Unit *unit, int logs, size_t count, const char *const categories[]) { return OK; }
 EXPORT Status FMI(SetupExperiment)(Unit *unit, int has_tolerance, double tolerance, double start, int has_stop, double stop) { return OK; }
 EXPORT Status FMI(EnterInitializationMode)(Unit *unit) { return OK; }
-EXPORT Status FMI(ExitInitializationMode)(Unit *unit) { return OK; }
 EXPORT Status FMI(Terminate)(Unit *unit) { return OK; }
 
 EXPORT Status FMI(GetInteger)(Unit *unit, const Reference references[], size_t count, int values[]) { return only_none(unit, count); }
@@ -213,28 +218,28 @@ EXPORT Status FMI(GetDirectionalDerivative)(Unit *unit, const Reference unknowns
 
 EXPORT Status FMI(SetContinuousStates)(Unit *unit, const double rises[], size_t count)
 {
-    if (count != TERMS)
+    if (count != STATES)
         return fail(unit, "that is not the number of states");
     memcpy(unit->state.values + FIRST_RISE, rises, count * sizeof *rises);
     unit->state.is_current = 0;
     return OK;
 }
 
-static Status copy_for_each_term(Unit *unit, int first, double values[], size_t count)
+static Status copy_for_each_state(Unit *unit, int first, double values[], size_t count)
 {
-    if (count != TERMS)
+    if (count != STATES)
         return fail(unit, "that is not the number of states");
     memcpy(values, current_values(unit) + first, count * sizeof *values);
     return OK;
 }
 
-EXPORT Status FMI(GetContinuousStates)(Unit *unit, double rises[], size_t count) { return copy_for_each_term(unit, FIRST_RISE, rises, count); }
-EXPORT Status FMI(GetDerivatives)(Unit *unit, double rates[], size_t count) { return copy_for_each_term(unit, FIRST_RATE, rates, count); }
+EXPORT Status FMI(GetContinuousStates)(Unit *unit, double rises[], size_t count) { return copy_for_each_state(unit, FIRST_RISE, rises, count); }
+EXPORT Status FMI(GetDerivatives)(Unit *unit, double rates[], size_t count) { return copy_for_each_state(unit, FIRST_RATE, rates, count); }
 
 EXPORT Status FMI(GetNominalsOfContinuousStates)(Unit *unit, double nominals[], size_t count)
 {
-    for (size_t i = 0; i < count; i++)
-        nominals[i] = 1;
+    for (size_t i = 0; i < count && i < STATES; i++)
+        nominals[i] = nominal((int)i);
     return OK;
 }
 
@@ -257,14 +262,13 @@ EXPORT Status FMI(GetEventIndicators)(Unit *unit, double indicators[], size_t co
 
 /* Co-simulation */
 
-/* The powers hold over the step, so it is exact at any length. */
+/* The inputs hold over the step, so it is exact at any length. */
 EXPORT Status FMI(DoStep)(Unit *unit, double time, double step, int is_final)
 {
     double *values = unit->state.values;
     if (!(step >= 0))
         return fail(unit, "a step cannot be negative");
-    for (int i = 0; i < TERMS; i++)
-        values[FIRST_RISE + i] -= expm1(-step / terms[i].tau) * (terms[i].r * values[terms[i].source] - values[FIRST_RISE + i]);
+    advance(&unit->state.memory, values, step);
     unit->state.is_current = 0;
     return OK;
 }
