@@ -31,6 +31,7 @@
 //! | solve it | [`extract`], [`simulate`], [`linearity`], and [`results`] for their files |
 //! | see its grid and its fields | [`mesh`](mod@mesh), [`fields`] |
 //! | study its layers, variants and cracks | [`ladder`](mod@ladder), [`sweep`], [`ageing`] |
+//! | find what matters in it, match it to a measurement, or free it of its cooler | [`sensitivity`], [`calibrate`], [`reduce`] |
 //! | fit a measured curve, or learn from a log | [`curve`], [`identify`] |
 //! | read, convert and chain networks | [`network`], [`device`] |
 //! | use a network | [`predict`], [`export`], [`inverter`] |
@@ -58,6 +59,7 @@ pub mod ladder;
 pub mod mesh;
 pub mod network;
 pub mod predict;
+pub mod reduce;
 pub mod report;
 pub mod results;
 pub mod sensitivity;

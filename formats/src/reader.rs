@@ -36,6 +36,8 @@ pub struct Reader {
     pub subckt: Option<String>,
     /// What a table of R and C is, where the file does not say.
     pub form: Option<NetworkForm>,
+    /// The h in W/(m²·K) at which to take the named boundaries of a reduced model, in the place of its own.
+    pub h: Vec<(String, f64)>,
     log: Arc<Mutex<Log>>,
 }
 
@@ -115,6 +117,7 @@ impl Reader {
             ("sheet", self.sheet.is_some(), "workbook"),
             ("subckt", self.subckt.is_some(), "SPICE library"),
             ("form", self.form.is_some(), "table of terms"),
+            ("h", !self.h.is_empty(), "reduced model"),
         ];
         let log = self.log();
         let unused = options.into_iter().filter(|(name, is_set, _)| *is_set && !log.used_options.contains(name));

@@ -1,16 +1,16 @@
-//! The three kinds of model that give temperatures from powers.
+//! The kinds of model that give temperatures from powers.
 
 use std::path::{Path, PathBuf};
 
 use zth_extractor::internal::AgeingTable;
-use zth_network::{IdentifiedModel, Network};
+use zth_network::{IdentifiedModel, Network, ReducedBoundary, ReducedModel};
 use zth_units::ZERO_CELSIUS;
 
 use crate::{Error, Reader, Result};
 
-/// What [`predict`](fn@super::predict) runs: a network, an identified model or an ageing table.
+/// What [`predict`](fn@super::predict) runs: a network, a reduced or an identified model, or an ageing table.
 ///
-/// [`Reader::thermal_model`] reads one. A [`Network`] or an [`IdentifiedModel`] becomes one by `.into()`.
+/// [`Reader::thermal_model`] reads one. A [`Network`], a [`ReducedModel`] or an [`IdentifiedModel`] becomes one by `.into()`.
 #[derive(Clone, Debug)]
 pub struct ThermalModel {
     pub(super) kind: ModelKind,
@@ -20,6 +20,7 @@ pub struct ThermalModel {
 
 #[derive(Clone, Debug)]
 pub(super) enum ModelKind {
+    Reduced(ReducedModel),
     Network(Network),
     Identified(IdentifiedModel),
     Ageing(Box<AgeingTable>),
@@ -28,6 +29,12 @@ pub(super) enum ModelKind {
 impl From<Network> for ThermalModel {
     fn from(network: Network) -> Self {
         Self { kind: ModelKind::Network(network), path: None }
+    }
+}
+
+impl From<ReducedModel> for ThermalModel {
+    fn from(model: ReducedModel) -> Self {
+        Self { kind: ModelKind::Reduced(model), path: None }
     }
 }
 
@@ -42,6 +49,7 @@ impl ThermalModel {
     pub fn sensors(&self) -> &[String] {
         match &self.kind {
             ModelKind::Network(network) => network.sensors(),
+            ModelKind::Reduced(model) => model.sensors(),
             ModelKind::Identified(model) => model.sensors(),
             ModelKind::Ageing(table) => std::slice::from_ref(&table.group),
         }
@@ -51,6 +59,7 @@ impl ThermalModel {
     pub fn powers(&self) -> &[String] {
         match &self.kind {
             ModelKind::Network(network) => network.sources(),
+            ModelKind::Reduced(model) => model.sources(),
             ModelKind::Identified(model) => model.powers(),
             ModelKind::Ageing(table) => std::slice::from_ref(&table.group),
         }
@@ -60,15 +69,20 @@ impl ThermalModel {
     pub fn currents(&self) -> &[String] {
         match &self.kind {
             ModelKind::Identified(model) => model.currents(),
-            ModelKind::Network(_) | ModelKind::Ageing(_) => &[],
+            ModelKind::Network(_) | ModelKind::Reduced(_) | ModelKind::Ageing(_) => &[],
         }
+    }
+
+    /// The boundaries whose h and fluid can change in time. Only a reduced model has any.
+    pub(super) fn boundaries(&self) -> &[ReducedBoundary] {
+        if let ModelKind::Reduced(model) = &self.kind { model.boundaries() } else { &[] }
     }
 
     /// The time between its steps in s, if that is fixed.
     pub(super) fn fixed_step(&self) -> Option<f64> {
         match &self.kind {
             ModelKind::Identified(model) => Some(model.step()),
-            ModelKind::Network(_) | ModelKind::Ageing(_) => None,
+            ModelKind::Network(_) | ModelKind::Reduced(_) | ModelKind::Ageing(_) => None,
         }
     }
 
@@ -82,12 +96,14 @@ impl ThermalModel {
 }
 
 impl Reader {
-    /// An `identified.json`, an `ageing.json`, or any file that [`Reader::network`] reads.
+    /// A `reduced.json`, an `identified.json`, an `ageing.json`, or any file that [`Reader::network`] reads.
     pub fn thermal_model(&self, path: impl AsRef<Path>) -> Result<ThermalModel> {
         let path = path.as_ref();
         let text = self.text_unless_workbook(path)?;
         let kind = if IdentifiedModel::is_in(&text) {
             ModelKind::Identified(IdentifiedModel::from_json(&text).map_err(|error| Error::in_file(path, error))?)
+        } else if ReducedModel::is_in(&text) {
+            ModelKind::Reduced(self.reduced_from_text(path, &text)?)
         } else if AgeingTable::is_in(&text) {
             ModelKind::Ageing(Box::new(AgeingTable::from_json(&text).map_err(|error| Error::in_file(path, error))?))
         } else {

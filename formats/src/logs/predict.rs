@@ -3,10 +3,11 @@
 use std::path::Path;
 
 use zth_network::internal::Peak;
+use zth_units::Diagnostic;
 
 use super::model::{ThermalModel, check_ambient};
 use super::prediction::{Prediction, PredictionPlots, SensorSummary};
-use super::state::{ModelState, at_rest};
+use super::state::{ModelState, at_rest, measured_columns};
 use super::tables::{InputColumns, InputRow, InputTable};
 use crate::{Error, Outline, OutputFolder, Reader, Result, RowTimes};
 
@@ -74,17 +75,32 @@ pub fn predict<'a>(
 ) -> Result<PredictionRun<'a>> {
     let power = power.as_ref();
     options.check(until)?;
-    let state = at_rest(model, options.crack)?;
     let input_names = [model.powers(), model.currents()].concat();
     let columns = InputColumns {
         names: &input_names,
         powers: model.powers().len(),
-        measured: state.measured_columns(),
+        measured: measured_columns(model),
+        boundaries: model.boundaries().iter().map(|boundary| boundary.name.as_str()).collect(),
         reference: options.reference.as_deref(),
     };
     let table = InputTable::open(reader, power, &columns)?;
     if table.has_reference && options.ambient_celsius.is_some() {
         return Err(Error::in_file(power, "it has a column `ambient`; remove that or the option `ambient`"));
+    }
+
+    let state = at_rest(model, options.crack, &table.has_film)?;
+    let mut films = String::new();
+    for (boundary, &has_film) in model.boundaries().iter().zip(&table.has_film) {
+        let name = &boundary.name;
+        if has_film && reader.h.iter().any(|(given, _)| given == name) {
+            let problem = format!("the option `h` has no effect on `{name}`, since the table has a column for that");
+            reader.warn(Diagnostic::new("unused-option", problem, "leave it out").at(power.display()));
+        }
+        let h = boundary
+            .h
+            .filter(|_| !has_film)
+            .map_or("the table's h".to_owned(), |h| format!("an h of {} W/(m²·K)", h as f32));
+        films += &format!(" `{name}` has {h}.");
     }
 
     let every = options.every.or(model.fixed_step());
@@ -105,7 +121,7 @@ pub fn predict<'a>(
             input_names,
             has_currents: !model.currents().is_empty(),
         },
-        description: format!("{model_name} under {}, over {reference}.", power.display()),
+        description: format!("{model_name} under {}, over {reference}.{films}", power.display()),
     })
 }
 
@@ -125,12 +141,14 @@ impl PredictionRun<'_> {
         let mut held = InputRow {
             time: 0.0,
             inputs: vec![0.0; self.plots.input_names.len()],
-            measured: vec![0.0; self.state.measured_columns().len()],
+            measured: vec![0.0; measured_columns(self.model).len()],
             reference: None,
+            films: Vec::new(),
+            fluids: Vec::new(),
         };
         let mut next = held.clone();
         let mut has_next = self.table.read(&mut next)?;
-        self.state.set_temperatures(next.reference.unwrap_or(self.ambient_celsius), &[]);
+        self.take_conditions(&next, &[])?;
 
         let mut now = 0.0;
         let mut temperatures = Vec::new();
@@ -147,7 +165,7 @@ impl PredictionRun<'_> {
             }
             while has_next && next.time <= now + rounding {
                 std::mem::swap(&mut held, &mut next);
-                self.state.set_temperatures(held.reference.unwrap_or(self.ambient_celsius), &held.measured);
+                self.take_conditions(&held, &held.measured)?;
                 has_next = self.table.read(&mut next)?;
             }
 
@@ -165,6 +183,13 @@ impl PredictionRun<'_> {
             }
         }
         self.finish(&temperatures, &peaks)
+    }
+
+    /// Gives the model the temperatures and the cooling of the row that was read last.
+    fn take_conditions(&mut self, row: &InputRow, measured: &[f64]) -> Result {
+        let reference = row.reference.unwrap_or(self.ambient_celsius);
+        self.state.set_temperatures(reference, measured);
+        self.state.set_cooling(reference, row).map_err(|fault| self.table.error(format!("at {} s: {fault}", row.time)))
     }
 
     fn finish(self, final_temperatures: &[f64], peaks: &[Peak]) -> Result<Prediction> {

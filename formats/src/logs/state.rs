@@ -1,25 +1,31 @@
 //! Steps each kind of model through time, behind one interface.
 
 use zth_extractor::internal::Tracker;
-use zth_network::internal::{HottestMoment, IdentifiedStepper, Peak, PeakPredictor};
-use zth_network::{Impedance, Network};
+use zth_network::internal::{HottestMoment, IdentifiedStepper, Peak, PeakPredictor, ReducedStepper};
+use zth_network::{Impedance, Network, NetworkError};
 use zth_units::Diagnostic;
 
 use super::model::{ModelKind, ThermalModel};
+use super::tables::InputRow;
 use crate::Result;
 
 /// The columns from which an ageing table tells a crack: the case under the die, and at the side.
 const CASE_COLUMNS: [&str; 2] = ["case_die", "case_side"];
 
+/// The columns of measured temperatures that a model needs.
+pub fn measured_columns(model: &ThermalModel) -> &'static [&'static str] {
+    if matches!(model.kind, ModelKind::Ageing(_)) { &CASE_COLUMNS } else { &[] }
+}
+
 /// A model during a run. All temperatures are in °C.
 pub trait ModelState {
-    /// The columns of measured temperatures that it needs.
-    fn measured_columns(&self) -> &'static [&'static str] {
-        &[]
-    }
-
     /// Takes the temperatures that hold from now on. Before the table's first row, `measured` is empty.
-    fn set_temperatures(&mut self, reference: f64, measured: &[f64]);
+    fn set_temperatures(&mut self, _reference: f64, _measured: &[f64]) {}
+
+    /// Takes the films and the fluids of a row, which hold from now on.
+    fn set_cooling(&mut self, _reference: f64, _row: &InputRow) -> Result<(), NetworkError> {
+        Ok(())
+    }
 
     /// Holds the inputs for `seconds` from the time `start`, and raises each sensor's peak to the
     /// highest temperature on the way.
@@ -34,8 +40,9 @@ pub trait ModelState {
     }
 }
 
-/// The model at rest. `crack` is the length in m with which an ageing table starts.
-pub fn at_rest(model: &ThermalModel, crack: Option<f64>) -> Result<Box<dyn ModelState + '_>> {
+/// The model at rest. `crack` is the length in m with which an ageing table starts, and `has_film` says for each
+/// boundary of a reduced model whether the table gives its h.
+pub fn at_rest<'a>(model: &'a ThermalModel, crack: Option<f64>, has_film: &[bool]) -> Result<Box<dyn ModelState + 'a>> {
     match &model.kind {
         ModelKind::Ageing(table) => {
             let crack = crack.unwrap_or(0.0);
@@ -49,6 +56,18 @@ pub fn at_rest(model: &ThermalModel, crack: Option<f64>) -> Result<Box<dyn Model
             Err(model.error("the model is unstable; identify it again, from more or longer logs"))
         }
         ModelKind::Identified(identified) => Ok(Box::new(IdentifiedStepper::new(identified))),
+        ModelKind::Reduced(reduced) => {
+            // Any h will do until the table's first row is read.
+            let films = reduced
+                .boundaries()
+                .iter()
+                .zip(has_film)
+                .map(|(boundary, has_film)| has_film.then_some(boundary.range[0]));
+            let stepper = ReducedStepper::new(reduced, &Vec::from_iter(films));
+            Ok(Box::new(
+                stepper.map_err(|fault| model.error(&format!("{fault}, or add a column h_LAYER to the table")))?,
+            ))
+        }
         ModelKind::Network(network) => Ok(Box::new(NetworkState::new(network))),
     }
 }
@@ -121,6 +140,21 @@ impl ModelState for IdentifiedStepper<'_> {
     }
 }
 
+impl ModelState for ReducedStepper<'_> {
+    fn set_cooling(&mut self, reference: f64, row: &InputRow) -> Result<(), NetworkError> {
+        ReducedStepper::set_cooling(self, reference, &row.films, &row.fluids)
+    }
+
+    fn advance(&mut self, inputs: &[f64], start: f64, seconds: f64, peaks: &mut [Peak]) -> Result {
+        ReducedStepper::advance(self, inputs, start, seconds, peaks);
+        Ok(())
+    }
+
+    fn append_temperatures(&mut self, temperatures: &mut Vec<f64>) {
+        temperatures.extend(self.temperatures());
+    }
+}
+
 /// A ladder from junction to case. It follows the crack that the measured case temperatures show.
 struct AgeingState {
     tracker: Tracker,
@@ -129,10 +163,6 @@ struct AgeingState {
 }
 
 impl ModelState for AgeingState {
-    fn measured_columns(&self) -> &'static [&'static str] {
-        &CASE_COLUMNS
-    }
-
     fn set_temperatures(&mut self, reference: f64, measured: &[f64]) {
         self.case = measured.first().copied().unwrap_or(reference);
         if let &[under_die, at_side] = measured {

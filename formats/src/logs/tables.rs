@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use zth_units::quantities::{CURRENT, POWER, TEMPERATURE};
+use zth_units::quantities::{CURRENT, HEAT_TRANSFER, POWER, TEMPERATURE};
 use zth_units::{Quantity, ZERO_CELSIUS, digits};
 
 use crate::tables::{PowerTable, Table};
-use crate::{Reader, Result};
+use crate::{Error, Reader, Result};
 
 /// The column that is the reference temperature unless another is named.
 const AMBIENT: &str = "ambient";
@@ -23,6 +23,8 @@ pub struct InputColumns<'a> {
     pub measured: &'a [&'a str],
     /// The name of the column of reference temperatures, if the user gave one.
     pub reference: Option<&'a str>,
+    /// The names of the boundaries that may have columns for their h and for their fluid's temperature.
+    pub boundaries: Vec<&'a str>,
 }
 
 /// One row of an [`InputTable`].
@@ -36,12 +38,18 @@ pub struct InputRow {
     pub measured: Vec<f64>,
     /// The reference temperature in °C, if the table has one.
     pub reference: Option<f64>,
+    /// For each boundary its h in W/(m²·K), and its fluid's temperature in °C, if the table has them.
+    pub films: Vec<Option<f64>>,
+    pub fluids: Vec<Option<f64>>,
 }
 
 /// A table of a model's inputs, which is read one row at a time.
 pub struct InputTable {
     table: PowerTable,
     pub has_reference: bool,
+    /// For each boundary, whether it has a column for its h, and one for its fluid.
+    pub has_film: Vec<bool>,
+    has_fluid: Vec<bool>,
 }
 
 impl InputTable {
@@ -50,22 +58,42 @@ impl InputTable {
         let has_ambient = table.find(AMBIENT, TEMPERATURE)?.is_some()
             && !columns.names.iter().any(|input| input.eq_ignore_ascii_case(AMBIENT));
         let reference = columns.reference.or(has_ambient.then_some(AMBIENT));
-        let temperatures: Vec<&str> = columns.measured.iter().copied().chain(reference).collect();
+        let present = |prefix: &str, quantity: Quantity| -> Result<Vec<Option<String>>> {
+            let names = columns.boundaries.iter().map(|boundary| format!("{prefix}_{boundary}"));
+            names
+                .map(|name| Ok(table.find(&name, quantity)?.filter(|_| !columns.names.contains(&name)).map(|_| name)))
+                .collect()
+        };
+        let (films, fluids) = (present("h", HEAT_TRANSFER)?, present("fluid", TEMPERATURE)?);
+        let temperatures =
+            columns.measured.iter().copied().chain(reference).chain(fluids.iter().flatten().map(String::as_str));
+        let conditions = temperatures
+            .map(|name| (name, TEMPERATURE))
+            .chain(films.iter().flatten().map(|name| (name.as_str(), HEAT_TRANSFER)));
         let quantity_of = |input: usize| if input < columns.powers { POWER } else { CURRENT };
         Ok(Self {
-            table: PowerTable::new(table, columns.names, quantity_of, &temperatures)?,
+            table: PowerTable::new(table, columns.names, quantity_of, &Vec::from_iter(conditions))?,
             has_reference: reference.is_some(),
+            has_film: films.iter().map(Option::is_some).collect(),
+            has_fluid: fluids.iter().map(Option::is_some).collect(),
         })
+    }
+
+    /// A fault in the row that was read last.
+    pub fn error(&self, message: impl std::fmt::Display) -> Error {
+        self.table.error(message)
     }
 
     /// Reads the next row into `row`, whose lists have their lengths already, and tells whether there was one.
     pub fn read(&mut self, row: &mut InputRow) -> Result<bool> {
         let Some(time) = self.table.next(&mut row.inputs)? else { return Ok(false) };
         row.time = time;
-        for (index, celsius) in row.measured.iter_mut().enumerate() {
-            *celsius = self.table.temperature(index);
-        }
-        row.reference = self.has_reference.then(|| self.table.temperature(row.measured.len()));
+        let mut conditions = self.table.conditions().iter().copied();
+        row.measured.iter_mut().zip(&mut conditions).for_each(|(celsius, read)| *celsius = read);
+        let mut next_if = |is_present: bool| is_present.then(|| conditions.next()).flatten();
+        row.reference = next_if(self.has_reference);
+        row.fluids = self.has_fluid.iter().map(|&has_fluid| next_if(has_fluid)).collect();
+        row.films = self.has_film.iter().map(|&has_film| next_if(has_film)).collect();
         Ok(true)
     }
 }

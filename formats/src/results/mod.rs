@@ -9,6 +9,7 @@ mod linearity;
 mod mesh;
 mod power_table;
 mod record;
+mod reduction;
 mod sensitivity;
 mod simulation;
 
@@ -19,5 +20,6 @@ pub use ladders::ladders_summary;
 pub use linearity::{linearity_summary, other_limits};
 pub use mesh::mesh_summary;
 pub use record::{RunRecord, gpu_summary};
+pub use reduction::reduction_summary;
 pub use sensitivity::{sensitivity_summary, write_sensitivity};
 pub use simulation::{celsius_columns, simulation_summary, write_simulation};

@@ -67,6 +67,20 @@ fn network(
     entry: &Entry,
 ) -> Result<Network> {
     match (&written.network, &written.model) {
+        (Some(name), None) if written.set.is_empty() && !written.h.is_empty() => {
+            let path = beside(scenario, name);
+            let mut model = reader.reduced_model(&path)?;
+            for (boundary, &h) in
+                written.h.iter().filter(|(boundary, _)| reader.h.iter().all(|(given, _)| given != *boundary))
+            {
+                model.set_h(boundary, h).map_err(|fault| entry.key("h").error(fault.to_string()))?;
+            }
+            reader.note_films(&path, &model);
+            model.network().map_err(|fault| entry.key("h").error(fault.to_string()).into())
+        }
+        _ if !written.h.is_empty() => {
+            Err(entry.key("h").error("it needs a reduced.json as the `network`; else remove it").into())
+        }
         (None, Some(name)) => {
             let model = reader.model(beside(scenario, name), &written.set)?;
             let extraction = zth_extractor::extract(&model, &Run::on(Device::cpu()), &ExtractOptions::default())?;

@@ -58,6 +58,9 @@ pub struct ThermalFile {
     pub model: Option<String>,
     #[serde(default)]
     pub set: Vec<String>,
+    /// For a reduced model, the h of each of its boundaries in W/(m²·K).
+    #[serde(default)]
+    pub h: std::collections::BTreeMap<String, f64>,
     pub switches: Option<Vec<String>>,
     pub diodes: Option<Vec<String>>,
     pub feedback: Option<bool>,

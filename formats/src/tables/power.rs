@@ -7,7 +7,7 @@ use zth_units::{Diagnostic, Quantity, ZERO_CELSIUS, suggest};
 
 use super::table::Table;
 use super::vocabulary::POWER_NAMES;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::reader::Reader;
 
 /// No source of a module has more watts or amperes than this.
@@ -15,13 +15,14 @@ const LARGEST_INPUT: f64 = 1e9;
 /// No module meets a higher temperature than this, °C.
 const HIGHEST_TEMPERATURE: f64 = 2000.0;
 
-/// A table with a time, a column for each source that is on, and perhaps some temperatures.
+/// A table with a time, a column for each source that is on, and perhaps some for the conditions, such as temperatures.
 pub struct PowerTable {
     table: Table,
     /// For each source, its place among a row's values. A source with none is off.
     places: Vec<Option<usize>>,
-    /// Those of the row last read, °C.
-    temperatures: Vec<f64>,
+    /// Those of the row last read, in °C or else in SI.
+    conditions: Vec<f64>,
+    is_temperature: Vec<bool>,
 }
 
 impl Reader {
@@ -33,30 +34,31 @@ impl Reader {
 }
 
 impl PowerTable {
-    /// `quantity_of` tells what each source is measured in. `temperatures` names further columns to read.
+    /// `quantity_of` tells what each source is measured in. `conditions` names further columns to read.
     pub fn new(
         mut table: Table,
         names: &[String],
         quantity_of: impl Fn(usize) -> Quantity,
-        temperatures: &[&str],
+        conditions: &[(&str, Quantity)],
     ) -> Result<Self> {
         let time = table.time_column()?;
         table.select_time(time, None)?;
-        for name in temperatures {
-            table.select(table.require(name, TEMPERATURE)?, TEMPERATURE, name)?;
+        for &(name, quantity) in conditions {
+            table.select(table.require(name, quantity)?, quantity, name)?;
         }
         let columns = columns_of_sources(&table, names, &quantity_of)?;
         let mut places = vec![None; names.len()];
         let with_column = columns.into_iter().enumerate().filter_map(|(source, column)| Some((source, column?)));
         for (count, (source, column)) in with_column.enumerate() {
             table.select(column, quantity_of(source), &names[source])?;
-            places[source] = Some(temperatures.len() + count);
+            places[source] = Some(conditions.len() + count);
         }
         refuse_other_columns(&table, names)?;
         if places.iter().all(Option::is_none) {
             return Err(table.error(format!("no column holds a power; add one for any of: {}", names.join(", "))));
         }
-        Ok(Self { table, places, temperatures: vec![0.0; temperatures.len()] })
+        let is_temperature = conditions.iter().map(|&(_, quantity)| quantity == TEMPERATURE).collect();
+        Ok(Self { table, places, conditions: vec![0.0; conditions.len()], is_temperature })
     }
 
     /// Reads the next row's powers in W, and gives its time in s.
@@ -65,11 +67,15 @@ impl PowerTable {
         for (power, place) in powers.iter_mut().zip(&self.places) {
             *power = place.map_or(0.0, |place| row.values[place]);
         }
-        for (celsius, kelvin) in self.temperatures.iter_mut().zip(row.values) {
-            *celsius = kelvin - ZERO_CELSIUS;
+        for ((condition, value), &is_temperature) in
+            self.conditions.iter_mut().zip(row.values).zip(&self.is_temperature)
+        {
+            *condition = if is_temperature { value - ZERO_CELSIUS } else { *value };
         }
         let time = row.time;
-        if let Some(celsius) = self.temperatures.iter().find(|celsius| **celsius > HIGHEST_TEMPERATURE) {
+        let mut temperatures =
+            self.conditions.iter().zip(&self.is_temperature).filter(|(_, is_temperature)| **is_temperature);
+        if let Some((celsius, _)) = temperatures.find(|(celsius, _)| **celsius > HIGHEST_TEMPERATURE) {
             return Err(self.table.error(format!("a temperature of {celsius:.0} °C is out of range; check the unit")));
         }
         match powers.iter().find(|power| power.abs() > LARGEST_INPUT) {
@@ -78,9 +84,13 @@ impl PowerTable {
         }
     }
 
-    /// One of the temperatures of the row last read, °C.
-    pub fn temperature(&self, index: usize) -> f64 {
-        self.temperatures[index]
+    /// The conditions of the row last read. Temperatures are in °C.
+    pub fn conditions(&self) -> &[f64] {
+        &self.conditions
+    }
+
+    pub fn error(&self, message: impl std::fmt::Display) -> Error {
+        self.table.error(message)
     }
 
     /// All further rows, each as its time and the powers.

@@ -19,6 +19,7 @@ mod linearity;
 mod materials;
 mod mesh;
 mod predict;
+mod reduce;
 mod sensitivity;
 mod simulate;
 mod solving;
@@ -66,6 +67,7 @@ enum Command {
     Simulate(simulate::Simulate),
     Linearity(linearity::Linearity),
     Sensitivity(sensitivity::Sensitivity),
+    Reduce(reduce::Reduce),
     Fit(fit::Fit),
     Calibrate(calibrate::Calibrate),
     Convert(convert::Convert),
@@ -104,6 +106,7 @@ impl Command {
             Self::Simulate(command) => command.run(),
             Self::Linearity(command) => command.run(),
             Self::Sensitivity(command) => command.run(),
+            Self::Reduce(command) => command.run(),
             Self::Fit(command) => command.run(),
             Self::Calibrate(command) => command.run(),
             Self::Convert(command) => command.run(),

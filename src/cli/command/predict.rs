@@ -10,18 +10,19 @@ use super::arguments::{celsius, duration, positive};
 use crate::destination::{Commit, Destination};
 use crate::{console, session};
 
-/// Run a network, an identified model or an ageing table under a power profile
+/// Run a network, a reduced or an identified model, or an ageing table under a power profile
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  zth predict out/network.json --power power.csv --until 60 --every 10ms --ambient 65"
 )]
 pub struct Predict {
-    /// The model to run: a network file, the identified.json of `zth identify`, or the ageing.json of `zth ageing`
+    /// The model to run: a network file, the reduced.json of `zth reduce`, the identified.json of `zth identify`,
+    /// or the ageing.json of `zth ageing`
     network: PathBuf,
     #[command(flatten)]
     destination: Destination,
     /// Read the load from this table, which has the time and a column of W for each source. A value holds until the
-    /// next row
+    /// next row. For a reduced model, columns h_LAYER and fluid_LAYER change the cooling in time
     #[arg(long, value_name = "CSV")]
     power: PathBuf,
     /// Run from rest up to this time
