@@ -1,4 +1,4 @@
-//! Times the commands that run networks, and a sweep.
+//! Times the commands that run networks, a sweep, and the studies of a model beside its extraction.
 
 use std::path::Path;
 
@@ -20,6 +20,17 @@ const COMMANDS: [(&str, &str, usize); 10] = [
         1,
     ),
     ("`sweep`, 100 variants", "sweep chip/model.toml --vary layers.ceramic.thickness=0.2:1:100 -o hundred", 1),
+];
+
+/// The studies of the half bridge, each with its title.
+const STUDIES: [(&str, &str); 3] = [
+    ("`sensitivity`, all 26 properties", "sensitivity half_bridge.toml"),
+    (
+        "`calibrate`, three values",
+        "calibrate half_bridge.toml measured/zth.csv --column igbt_high/igbt_high --free boundaries.baseplate.h \
+         --free materials.ceramic.conductivity --free layers.igbt_high_solder.thickness",
+    ),
+    ("`reduce`, h from 10 to 10⁵", "reduce half_bridge.toml --h baseplate=10:1e5"),
 ];
 
 /// A fixed list of random numbers from 0 to 1, which repeats.
@@ -100,5 +111,22 @@ pub fn run(folder: &Path) {
     for (title, line, repeats) in COMMANDS {
         let measured = zth(folder, line, 2, repeats);
         println!("| {title} | {:.2} | {:.0} |", measured.seconds, measured.bytes / 1e6);
+    }
+}
+
+pub fn studies(folder: &Path) {
+    let changes = "--set boundaries.baseplate.h=4300 --set materials.ceramic.conductivity=26 --set layers.igbt_high_solder.thickness=0.22";
+    zth(folder, &format!("extract half_bridge.toml {changes} -o measured"), 2, 1);
+    println!(
+        "\n| the half bridge, whole process, two threads | seconds | over one extraction | peak MB |\n|---|---|---|---|"
+    );
+    for (title, line) in STUDIES {
+        let [extraction, study] = ["extract half_bridge.toml", line].map(|line| zth(folder, line, 2, 9));
+        println!(
+            "| {title} | {:.2} | {:.1} | {:.0} |",
+            study.seconds,
+            study.seconds / extraction.seconds,
+            study.bytes / 1e6
+        );
     }
 }

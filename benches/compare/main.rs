@@ -127,6 +127,16 @@ fn main() {
     if wanted("scale") {
         scale(folder.path());
     }
+    if wanted("calibration") {
+        let (largest, inside) = exact::hidden::trials(100);
+        println!(
+            "\nOf 100 calibrations, the largest error is {:.1} %, and {inside:?} intervals hold.",
+            100.0 * largest
+        );
+    }
+    if wanted("studies") {
+        commands::studies(folder.path());
+    }
     if wanted("commands") {
         commands::run(folder.path());
     }

@@ -3,6 +3,7 @@
 
 #[allow(dead_code, reason = "the benchmark does not use it")]
 pub mod cylinder;
+pub mod hidden;
 mod layered;
 pub mod series;
 pub mod stack;

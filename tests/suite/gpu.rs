@@ -208,3 +208,26 @@ fn a_small_job_goes_to_the_cpu_and_says_why() {
     assert!(summary["backend"] == "cpu" && summary["backend_reason"].as_str().unwrap().contains("too small"));
     desk.refuses("extract model.toml --backend cpu --adapter 0", "drop one of them");
 }
+
+#[test]
+#[ignore = "needs a Vulkan, Metal or DX12 adapter, such as lavapipe"]
+fn derivatives_calibrations_and_reduced_models_are_those_of_the_cpu() {
+    let desk = Desk::with(PAIR);
+    desk.zth("extract model.toml --set boundaries.plate.h=8000 --from 1ms -o measured");
+    desk.write("step.csv", "time_s,a\n0,10\n");
+    let [on_cpu, on_gpu] = ["cpu", "gpu"].map(|backend| {
+        let flags = format!("--backend {backend} --tolerance 0.1 --from 1ms");
+        desk.zth(&format!("sensitivity model.toml --of layers.ceramic.thickness {flags} -o slopes"));
+        desk.zth(&format!(
+            "calibrate model.toml measured/zth.csv --column a/a --free boundaries.plate.h {flags} -o values"
+        ));
+        desk.zth(&format!("reduce model.toml --h plate=1000:20000 {flags} -o reduced"));
+        desk.zth("predict reduced/reduced.json --power step.csv --until 0.5");
+        [
+            desk.csv("slopes/sensitivity.csv").last("a/a:layers.ceramic.thickness"),
+            number(&desk.json("values/calibration.json")["parameters"][0]["value"]),
+            desk.csv("out/temperatures.csv").last("b") - 40.0,
+        ]
+    });
+    on_gpu.into_iter().zip(on_cpu).for_each(|(on_gpu, on_cpu)| crate::harness::near(on_gpu, on_cpu, 0.01));
+}

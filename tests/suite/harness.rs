@@ -216,7 +216,4 @@ pub fn numbers(value: &Value) -> Vec<f64> {
     value.as_array().unwrap().iter().map(number).collect()
 }
 
-/// Nearly normal noise of this standard deviation.
-pub fn noise(random: &mut fastrand::Rng, deviation: f64) -> f64 {
-    deviation * ((0..12).map(|_| random.f64()).sum::<f64>() - 6.0)
-}
+pub use crate::exact::hidden::noise;
