@@ -29,7 +29,7 @@ pub struct CalibratedValue {
     pub value: f64,
     /// The lower end of its 95 % interval, which covers the noise, the misfit and the grid's error.
     pub lower: f64,
-    /// The upper end. Neither lies beyond the bounds.
+    /// The upper end. Neither lies beyond the bounds, which are the interval of a value that is tied to others.
     pub upper: f64,
     /// The value that the search started from.
     pub start: f64,
@@ -103,17 +103,20 @@ pub(super) fn values_and_ties(problem: &Problem, optimum: &Optimum) -> (Vec<Cali
         let [low, high] = unknown.bounds;
         // The file gets no more digits, and a bound stays the number that was given.
         let rounded = |logarithm: f64| format!("{:.6e}", logarithm.exp()).parse().unwrap_or(f64::NAN);
+        // Values that make up for each other lie along a curve, which the slopes at one point do not follow.
+        let has_tie = ties.iter().flatten().any(|&tied| tied == index);
+        let width = if has_tie { f64::INFINITY } else { width(index) };
         CalibratedValue {
             key: unknown.key.clone(),
             measurement: unknown.mounting.map(|mounting| mounting + 1),
             value: rounded(best),
-            lower: rounded((best - width(index)).max(low)),
-            upper: rounded((best + width(index)).min(high)),
+            lower: rounded((best - width).max(low)),
+            upper: rounded((best + width).min(high)),
             start: rounded(unknown.start),
             bounds: unknown.bounds.map(rounded),
             unit: bare_unit(&unknown.key),
             is_at_bound: best <= low || best >= high,
-            is_determined: !is_tied(&index) && width(index) <= WIDEST_FIXED,
+            is_determined: width <= WIDEST_FIXED,
         }
     };
     ((0..count).map(value).collect(), ties)
