@@ -52,6 +52,7 @@ fn values_in_series_are_flagged_and_hold_the_truth() {
     for (value, hidden) in result.values.iter().zip([1.0, 3.0, HIDDEN[2]]) {
         assert!((value.lower..=value.upper).contains(&hidden), "{value:?}");
     }
+    assert!(result.values[..2].iter().all(|value| [value.lower, value.upper] == value.bounds));
     near(2.0 / result.values[0].value + result.values[1].value, 5.0, 0.02);
 }
 
@@ -135,6 +136,11 @@ fn bad_requests_are_refused() {
         ("--free boundaries.1.h=1mm:3mm", "mm"),
         ("--free layers.die.contact_resistance", "the file has no such value"),
         ("--free boundaries.1.h --free-each boundaries.1.h", "is free twice"),
+        ("--free boundaries.1.h --free boundaries.plate.h", "name only one of them"),
+        (
+            "--set variables.t=2 --set layers.plate.thickness==t --free variables.t --free layers.plate.thickness",
+            "also changes",
+        ),
         ("--free boundaries.1.h --group chips", "did you mean `chip`"),
         ("--free boundaries.1.h --from 1", "lower --from"),
         ("--free boundaries.1.h --set-for 2:ambient=30", "give a number from 1 to 1"),

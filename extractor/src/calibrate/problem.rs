@@ -6,7 +6,7 @@ use zth_units::{Diagnostic, digits, suggest};
 
 use super::options::{CalibrateOptions, FreeValue, MeasuredResponse, Measurement};
 use super::target::Target;
-use crate::sensitivity::value_to_vary;
+use crate::sensitivity::{check_independent, value_to_vary};
 use crate::time_span::row_at_or_before;
 
 /// With no bounds given, a value may change by this factor either way.
@@ -195,6 +195,7 @@ impl Problem {
         for measurement in measurements {
             let own_source = free.iter().try_fold(source.changed(&measurement.changes)?, with_start_value)?;
             let unknowns = free.iter().map(|free| problem.add_unknown(&own_source, free)).collect::<Result<_, _>>()?;
+            check_independent(&own_source, &Vec::from_iter(free.iter().map(|free| free.key.as_str())))?;
             let places = places(measurement, own_source.model(), &mut problem.diagnostics)?;
             let mut sources: Vec<usize> = places.iter().map(|([_, source], _)| *source).collect();
             sources.sort_unstable();

@@ -8,7 +8,7 @@ use zth_solver::SolveError;
 use zth_units::{Diagnostic, percent};
 
 use super::dependence::{Dependence, Wanted};
-use super::spread::{Band, bands};
+use super::spread::{Band, bands, moves_at_ends};
 use crate::accuracy::Accuracy;
 use crate::job::Job;
 use crate::run::Run;
@@ -103,18 +103,36 @@ pub(crate) fn value_to_vary(source: &ModelSource, key: &str) -> Result<f64, Solv
     Err(source.model().error(format!("{key}: {problem}")).into())
 }
 
+/// Refuses two keys that lead to one value, or of which one is worked out from the other.
+pub(crate) fn check_independent(source: &ModelSource, keys: &[&str]) -> Result<(), SolveError> {
+    for (index, key) in keys.iter().enumerate() {
+        let Ok(changed) = source.scaled([(*key, 0.999)]) else { continue };
+        for (_, other) in keys.iter().enumerate().filter(|(other, _)| *other != index) {
+            if changed.number(other)? != source.number(other)? {
+                return Err(SolveError::Request(format!("`{key}` also changes `{other}`; name only one of them")));
+            }
+        }
+    }
+    Ok(())
+}
+
 impl SensitivityOptions {
     /// The keys that the user named, and then by default those of the other properties.
     fn keys(&self, source: &ModelSource) -> Result<Vec<String>, SolveError> {
-        for (index, (key, share)) in self.spread.iter().enumerate() {
+        for (key, share) in &self.spread {
             if !(*share > 0.0 && *share <= 0.9) {
                 let problem =
                     format!("the option `spread` of `{key}` is {}; give over 0 and up to 90 %", percent(*share));
                 return Err(SolveError::Request(problem));
-            } else if self.spread[..index].iter().any(|(earlier, _)| earlier.eq_ignore_ascii_case(key)) {
-                return Err(SolveError::Request(format!("the option `spread` has `{key}` twice; remove one")));
+            }
+            value_to_vary(source, key)?;
+            for factor in [1.0 - share, 1.0 + share] {
+                source.scaled([(key.as_str(), factor)]).map_err(|fault| {
+                    SolveError::Request(format!("the option `spread` of `{key}` is too wide for the model: {fault}"))
+                })?;
             }
         }
+        check_independent(source, &Vec::from_iter(self.spread.iter().map(|(key, _)| key.as_str())))?;
         let is_set = |key: &String| source.number(key).is_ok_and(|value| value.is_some_and(|value| value > 0.0));
         let first = if self.of.is_empty() {
             source.property_keys().into_iter().filter(is_set).collect()
@@ -192,9 +210,10 @@ fn derivatives(
     let pairs: Vec<[usize; 2]> = pairs.filter(|[sensor, source]| with_mutual || sensor == source).collect();
     let differences = run.each(&Vec::from_iter(0..keys.len()), |&value| Ok(dependence.difference(value, TINY_STEP)))?;
     let place_of = |key: &String| keys.iter().position(|known| known == key).unwrap_or(0);
-    let spreads: Vec<(usize, f64)> = options.spread.iter().map(|(key, share)| (place_of(key), *share)).collect();
-    let mut bands =
-        (!spreads.is_empty()).then(|| bands(&dependence, &spreads, &pairs, rows.clone())).into_iter().flatten();
+    let moves = run.each(&options.spread, |(key, share)| {
+        moves_at_ends(source, &dependence, (place_of(key), key), *share, wanted, run)
+    })?;
+    let mut bands = (!moves.is_empty()).then(|| bands(&dependence, &moves, &pairs, rows.clone())).into_iter().flatten();
     // The last row is the steady state itself.
     let slope_rows = || rows.clone().map(|row| if row + 1 == rows.end { usize::MAX } else { row });
     let impedance = |&[sensor, source]: &[usize; 2]| Slopes {
@@ -228,7 +247,7 @@ fn derivatives(
 fn frozen_warning() -> Diagnostic {
     Diagnostic::new(
         "sensitivity-frozen",
-        "the model's properties depend on temperature, and the impedances and their derivatives hold them as they are at the ambient",
+        "the model's properties depend on temperature, and the impedances and their derivatives hold them as they are at the ambient, and radiation and still air at their working point",
         "set `ambient` near the temperature of use, or add the option `differences`",
     )
 }

@@ -47,7 +47,7 @@ pub(crate) struct Dependence {
 }
 
 /// `one` and `other`, curve by curve, with these weights.
-fn combined([(of_one, one), (of_other, other)]: [(f64, &Curves); 2]) -> Curves {
+pub(super) fn combined([(of_one, one), (of_other, other)]: [(f64, &Curves); 2]) -> Curves {
     let sum = |(one, other)| Curve::weighted_sum([(of_one, one), (of_other, other)].into_iter());
     one.iter().zip(other).map(|(one, other)| one.iter().zip(other).map(sum).collect()).collect()
 }

@@ -4,7 +4,7 @@ mod analysis;
 mod dependence;
 mod spread;
 
-pub(crate) use analysis::value_to_vary;
 pub use analysis::{Sensitivity, SensitivityOptions, Slopes, sensitivity};
+pub(crate) use analysis::{check_independent, value_to_vary};
 pub(crate) use dependence::{Curves, Dependence, Wanted};
 pub use spread::Band;

@@ -2,7 +2,15 @@
 
 use std::ops::Range;
 
-use super::dependence::{Curves, Dependence};
+use zth_mesher::ModelSource;
+use zth_solver::SolveError;
+
+use super::dependence::{Curves, Dependence, Wanted, combined};
+use crate::run::Run;
+
+/// Up to this share, the parametric model gives the ends of a property's spread. It takes an h to follow a flow by one
+/// power, which does not hold much further.
+const WIDEST_UNSOLVED: f64 = 0.2;
 
 /// How far an impedance may lie from its curve, given the spreads of some values.
 ///
@@ -17,16 +25,32 @@ pub struct Band {
     pub upper: Vec<f64>,
 }
 
-/// The band of each sensor and source. `spreads` has the index of each uncertain value, with the share that it may be off.
+/// How far the responses move at either end of a spread, K/W. The value is given by its index and its key.
+pub(super) fn moves_at_ends(
+    source: &ModelSource,
+    dependence: &Dependence,
+    (value, key): (usize, &str),
+    share: f64,
+    wanted: Wanted,
+    run: &Run,
+) -> Result<[Curves; 2], SolveError> {
+    let at_end = |change: f64| -> Result<Curves, SolveError> {
+        if share <= WIDEST_UNSOLVED && !dependence.is_by_differences(value) {
+            return Ok(dependence.difference(value, change.ln_1p()));
+        }
+        let (solved, _) = wanted.solve(source.scaled([(key, 1.0 + change)])?.model(), run)?;
+        Ok(combined([(1.0, &solved), (-1.0, &dependence.responses)]))
+    };
+    Ok([at_end(-share)?, at_end(share)?])
+}
+
+/// The band of each sensor and source, from the moves of each uncertain value.
 pub(super) fn bands(
     dependence: &Dependence,
-    spreads: &[(usize, f64)],
+    moves: &[[Curves; 2]],
     pairs: &[[usize; 2]],
     rows: Range<usize>,
 ) -> Vec<Band> {
-    let at_both_ends =
-        |&(value, share): &(usize, f64)| [-share, share].map(|share| dependence.difference(value, share.ln_1p()));
-    let moves: Vec<_> = spreads.iter().map(at_both_ends).collect();
     let band = |&[sensor, source]: &[usize; 2]| {
         let edge = |sign: f64| {
             let at_row = |row: usize| {
