@@ -183,6 +183,26 @@ fn the_command_writes_derivatives_and_bands_for_any_key() {
     near(number(&desk.json("out/summary.json")["values"]["variables.half"]), 0.5, 1e-12);
 }
 
+/// The column's resistance goes as one over its width.
+#[test]
+fn a_wide_spread_of_a_size_reaches_the_model_at_its_ends() {
+    let desk = Desk::with(COLUMN);
+    desk.zth("sensitivity model.toml --of boundaries.plate.h --spread layers.plate.size.x=60%");
+    let band = desk.csv("out/spread.csv");
+    near(band.last("chip/chip:upper"), 0.57 / 0.4, 0.002);
+    near(band.last("chip/chip:lower"), 0.57 / 1.6, 0.002);
+}
+
+/// A point in the plate has the same resistance under it, however thick the plate is.
+#[test]
+fn a_probe_at_a_point_stays_where_it_is() {
+    let desk = Desk::with(&format!("{COLUMN}\n[[probes]]\nname = \"inside\"\npoint = [0, 0, 1]\n"));
+    desk.zth("sensitivity model.toml --of layers.plate.thickness");
+    let table = desk.csv("out/sensitivity.csv");
+    near(table.last("chip/chip:layers.plate.thickness"), 0.05, 0.005);
+    assert!(table.last("inside/chip:layers.plate.thickness").abs() < 1e-3);
+}
+
 #[test]
 fn keys_that_lead_to_no_number_are_refused() {
     let desk = Desk::with(COLUMN);
@@ -195,6 +215,8 @@ fn keys_that_lead_to_no_number_are_refused() {
         ("--of layers.die.contact_resistance --set layers.die.contact_resistance=0", "only a value above 0"),
         ("--spread boundaries.1.h=0.1", "write it like"),
         ("--spread boundaries.1.h=100%", "up to 90 %"),
+        ("--spread boundaries.1.h=5% --spread boundaries.plate.h=5%", "name only one of them"),
+        ("--set boundaries.1.emissivity=0.8 --spread boundaries.1.emissivity=50%", "too wide for the model"),
     ] {
         desk.refuses(&format!("sensitivity model.toml {flags}"), expected);
     }

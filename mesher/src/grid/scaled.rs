@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::cells::{CellMaterial, EMPTY, Grid};
 use super::site::{Cell, Site};
-use crate::model::{Property, Scaling};
+use crate::model::{ProbeTarget, Property, Scaling};
 use crate::shape::Block;
 
 /// A layer can be stretched if what touches its sides can carry under this share of the heat that it carries.
@@ -18,7 +18,7 @@ fn changes(scaling: &Scaling, substance: &CellMaterial) -> bool {
 
 impl Grid {
     /// Whether [`Scaling::apply`] gives the model that a change of the file would. It does not if a layer that is to be
-    /// thicker is a filler, carries a current, or has a conductor against its sides.
+    /// thicker is a filler, carries a current, has a conductor against its sides, or moves past a probe that is fixed in space.
     pub fn can_follow(&self, scaling: &Scaling) -> bool {
         let model = &self.model;
         let conductivity = |body: usize| model.materials[model.bodies[body].material].conductivity[0].at(model.ambient);
@@ -35,9 +35,19 @@ impl Grid {
                 other != body && is_strong(other) && lie_side_by_side([body, other]) && self.blocks_meet([body, other])
             })
         };
-        scaling
-            .stretched_bodies()
-            .all(|body| !(model.bodies[body].is_filler || model.has_circuits() || has_strong_neighbour(body)))
+        let moves_past_probe = |body: usize| {
+            let [low, high] = Block::around(&model.bodies[body].footprint).heights();
+            model.probes.iter().any(|probe| match probe.target {
+                ProbeTarget::Point { point: [_, _, z], body: None } => low < z.max(0.0) && high > z.min(0.0),
+                _ => false,
+            })
+        };
+        scaling.stretched_bodies().all(|body| {
+            !(model.bodies[body].is_filler
+                || model.has_circuits()
+                || has_strong_neighbour(body)
+                || moves_past_probe(body))
+        })
     }
 
     /// Whether any boxes of two bodies overlap or touch.
