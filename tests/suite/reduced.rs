@@ -165,6 +165,8 @@ fn bad_ranges_films_and_files_are_refused() {
     ] {
         desk.refuses(&format!("reduce model.toml --h {range}"), expected);
     }
+    desk.write("twice.toml", format!("{COLUMN}\n[[boundaries]]\nlayer = \"plate\"\nface = \"bottom\"\nh = 10\n"));
+    desk.refuses("reduce twice.toml --h plate=10:100", "two boundaries cool the same part");
     desk.zth("reduce model.toml --h plate.top=10:100 -o .");
     desk.write("step.csv", "time_s,heater\n0,10\n");
     desk.write("stop.csv", "time_s,heater,h_plate.top\n0,10,50\n1,10,0\n");

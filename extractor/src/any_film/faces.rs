@@ -87,6 +87,13 @@ fn boundaries_called(model: &Model, name: &str) -> Result<Vec<usize>, SolveError
         format!(
             "`{name}` is joined to a heat sink, and not to a fluid; give its boundary an `h` and no `resistance` or `network`"
         )
+    } else if found
+        .iter()
+        .any(|&one| found.iter().any(|&other| model.boundaries[one].overlaps(&model.boundaries[other])))
+    {
+        format!(
+            "two boundaries cool the same part of `{name}`, and each would get the h; remove one, or part their patches"
+        )
     } else {
         return Ok(found);
     };
@@ -170,7 +177,7 @@ fn departures(model: &Model) -> Vec<Diagnostic> {
     if !model.has_constant_properties() {
         warnings.push(Diagnostic::new(
             "reduced-model-frozen",
-            "the model's properties depend on temperature, and the reduced model holds them as they are at the ambient",
+            "the model's properties depend on temperature, and the reduced model holds them as they are at the ambient, and radiation and still air at their working point",
             "set `ambient` near the temperature of use, and see with `zth linearity` what freezing them costs",
         ));
     }
@@ -178,7 +185,7 @@ fn departures(model: &Model) -> Vec<Diagnostic> {
         warnings.push(Diagnostic::new(
             "boundary-temperature-left-out",
             "a boundary is not always at the ambient, and a reduced model takes all fluids' temperatures when it is run",
-            "name that boundary in the option `h`, and give `zth predict` a column fluid_LAYER for it",
+            "give `zth predict` its temperature, as the reference or, if the option `h` names it, in a column fluid_LAYER",
         ));
     }
     warnings

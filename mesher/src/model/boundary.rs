@@ -183,6 +183,14 @@ impl Boundary {
         (self.patches.is_empty() || self.patches.iter().any(holds)) && self.zone.holds(point)
     }
 
+    /// Whether another boundary of the file acts on some of the same face.
+    pub fn overlaps(&self, other: &Self) -> bool {
+        let meets_other = |patch: &Block| other.patches.iter().any(|other| patch.overlaps_in_plan(other));
+        self.written != other.written
+            && (self.body, self.face, self.in_cavities) == (other.body, other.face, other.in_cavities)
+            && (self.patches.is_empty() || other.patches.is_empty() || self.patches.iter().any(meets_other))
+    }
+
     /// 1/h in a linear model, m²·K/W. It is 0 for a held face.
     pub(crate) fn film_resistance(&self) -> f64 {
         self.working_film.recip()
