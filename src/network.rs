@@ -26,7 +26,7 @@
 
 pub use zth_formats::network::write_network;
 pub use zth_network::{
-    Cauer, Chain, ChainOptions, ChainPart, Conditions, Conversion, ConvertOptions, Fit, FitError, Foster,
-    FosterSumError, Impedance, Network, NetworkError, Predictor, Terms, chain, convert,
+    Cauer, Chain, ChainOptions, ChainPart, Conditions, Conversion, ConvertOptions, DUTY_CYCLES, Fit, FitError, Foster,
+    FosterSumError, Impedance, Network, NetworkError, Predictor, PulseFamily, Terms, chain, convert,
 };
 pub use zth_report::networks::{chain_report, conversion_report, elements as element_table};

@@ -32,5 +32,5 @@ pub use error::NetworkError;
 pub use fit::{Fit, FitError, Terms};
 pub use identify::{Candidate, Identification, IdentifiedModel, Penalty, Regression};
 pub use predict::Predictor;
-pub use rc::{Cauer, Conversion, ConvertOptions, Foster, Impedance, Network, convert};
+pub use rc::{Cauer, Conversion, ConvertOptions, DUTY_CYCLES, Foster, Impedance, Network, PulseFamily, convert};
 pub use reduced::{ReducedBoundary, ReducedModel};

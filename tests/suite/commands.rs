@@ -18,7 +18,7 @@ fn extract_writes_its_files_with_the_orders_asked_for() {
     files.sort();
     assert_eq!(
         files,
-        [".written-by-zth.json", "network.json", "report.html", "summary.json", "zth.csv", "zth_max.csv"]
+        [".written-by-zth.json", "network.json", "pulses.csv", "report.html", "summary.json", "zth.csv", "zth_max.csv"]
     );
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 use zth_mesher::Model;
-use zth_network::Network;
+use zth_network::{Network, PulseFamily};
 use zth_solver::SolveError;
 use zth_units::Diagnostic;
 
@@ -99,6 +99,13 @@ impl Extraction {
     /// The model that was solved, with any probes that [`ExtractOptions::layers`] or [`ExtractOptions::hot_spots`] added.
     pub fn model(&self) -> &Model {
         &self.model
+    }
+
+    /// Each source's peak rise under repeated pulses.
+    pub fn pulses(&self) -> Vec<PulseFamily> {
+        let family =
+            |(source, impedance): (usize, _)| PulseFamily::new(impedance, &self.times, &self.zth[source][source]);
+        self.network.self_impedances().enumerate().map(family).collect()
     }
 }
 

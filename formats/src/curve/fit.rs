@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use rayon::prelude::*;
-use zth_network::internal::{Separation, Structure, dual_interface, spectrum};
-use zth_network::{Fit, Foster, Impedance, Network, Terms};
+use zth_network::internal::{Separation, Structure, dual_interface, spectrum, times_until};
+use zth_network::{Fit, Foster, Impedance, Network, PulseFamily, Terms};
 use zth_units::{Diagnostic, digits, percent};
 
 use super::compare::CurveComparison;
@@ -89,6 +89,20 @@ impl FittedCurve {
 }
 
 impl CurveFit {
+    /// Ten times in each decade, from 1 µs to the end of the longest curve, s.
+    pub(super) fn times(&self) -> Vec<f64> {
+        times_until(self.curves.iter().map(|fitted| fitted.measured.curve.end()).fold(0.0, f64::max))
+    }
+
+    /// The peak rise of each self-impedance under repeated pulses.
+    pub fn pulses(&self) -> Vec<PulseFamily> {
+        let times = self.times();
+        let family = |FittedCurve { measured, impedance, .. }: &FittedCurve| {
+            PulseFamily::new(impedance, &times, &measured.curve.smoothed(&impedance.foster, &times))
+        };
+        self.curves.iter().filter(|curve| curve.is_self_impedance()).map(family).collect()
+    }
+
     /// What was done and found, in sentences.
     pub fn notes(&self) -> Vec<String> {
         let mut notes = self.curves.first().map(|curve| curve.measured.notes.clone()).unwrap_or_default();

@@ -1,20 +1,22 @@
 //! The result files of a fit.
 
 use serde_json::{Value, json};
-use zth_network::internal::{TERMS_A_DECADE, times_until};
+use zth_network::internal::TERMS_A_DECADE;
 use zth_units::Diagnostic;
 
 use super::fit::{CurveFit, FittedCurve};
+use crate::network::write_pulses;
 use crate::{OutputFolder, Result};
 
-/// Writes `zth.csv`, `network.json` and `summary.json`, and for each self-impedance its structure functions,
+/// Writes `zth.csv`, `pulses.csv`, `network.json` and `summary.json`, and for each self-impedance its structure functions,
 /// its spectrum and its residual. `warnings` go into the summary.
 pub fn write_fit(output: &mut OutputFolder, fit: &CurveFit, warnings: &[Diagnostic]) -> Result {
-    let times = times_until(fit.curves.iter().map(|fitted| fitted.measured.curve.end()).fold(0.0, f64::max));
+    let times = fit.times();
     let smoothed = |FittedCurve { measured, impedance, .. }: &FittedCurve| {
         (format!("{}/{}", measured.sensor, measured.source), measured.curve.smoothed(&impedance.foster, &times))
     };
     output.series("zth.csv", &times, &fit.curves.iter().map(smoothed).collect::<Vec<_>>())?;
+    write_pulses(output, &fit.pulses())?;
     for (index, fitted) in fit.curves.iter().filter(|fitted| fitted.spectrum.is_some()).enumerate() {
         write_analysis(output, fitted, &if index == 0 { String::new() } else { format!("_{}", index + 1) })?;
     }

@@ -3,5 +3,6 @@
 mod read;
 mod write;
 
+pub(crate) use write::write_pulses;
 pub use write::{curves, matrix, write_network};
 pub use zth_network::internal::{JUNCTION, times_until};

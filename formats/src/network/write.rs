@@ -2,7 +2,7 @@
 
 use zth_extractor::Extraction;
 use zth_network::internal::times_until_steady;
-use zth_network::{Impedance, Network};
+use zth_network::{DUTY_CYCLES, Impedance, Network, PulseFamily};
 
 use crate::{OutputFolder, Result};
 
@@ -11,6 +11,17 @@ pub fn write_network(output: &mut OutputFolder, network: &Network) -> Result {
     let times = times_until_steady(network);
     output.series("zth.csv", &times, &curves(network, &times))?;
     output.text("network.json", &network.to_json())
+}
+
+/// Writes `pulses.csv`, if there is any family. They must all have the same times.
+pub(crate) fn write_pulses(output: &mut OutputFolder, families: &[PulseFamily]) -> Result {
+    let mut columns = Vec::new();
+    for family in families {
+        columns.extend(
+            DUTY_CYCLES.iter().map(|duty| format!("{}:{duty}", family.source)).zip(family.peaks.iter().cloned()),
+        );
+    }
+    families.first().map_or(Ok(()), |first| output.series("pulses.csv", &first.times, &columns))
 }
 
 fn column_title(impedance: &Impedance) -> String {

@@ -7,9 +7,10 @@ use zth_network::{Impedance, Network};
 use super::correlations::correlations_summary;
 use super::record::RunRecord;
 use crate::error::Result;
+use crate::network::write_pulses;
 use crate::output::OutputFolder;
 
-/// Writes `zth.csv`, `zth_max.csv` and `network.json`.
+/// Writes `zth.csv`, `zth_max.csv`, `pulses.csv` and `network.json`.
 ///
 /// An extraction with layers also gets `layers.csv` and `layers.json`, and `junction_to_case.json` with
 /// each group whose heat leaves through its case.
@@ -23,6 +24,7 @@ pub fn write_extraction(output: &mut OutputFolder, result: &Extraction) -> Resul
     let hottest_points: Vec<_> =
         sources.iter().zip(&result.zth_max).map(|(group, curve)| (format!("{group}/{group}"), curve.clone())).collect();
     output.series("zth_max.csv", &result.times, &hottest_points)?;
+    write_pulses(output, &result.pulses())?;
     output.text("network.json", &result.network.to_json())?;
     if result.layers.is_empty() { Ok(()) } else { write_layers(output, &result.times, &result.layers) }
 }

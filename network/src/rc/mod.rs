@@ -7,6 +7,7 @@ mod file;
 pub(crate) mod fit_error;
 mod foster;
 mod network;
+mod pulses;
 mod times;
 
 pub use cauer::Cauer;
@@ -17,4 +18,5 @@ pub use file::check_format;
 pub use fit_error::FitError;
 pub use foster::Foster;
 pub use network::{Impedance, JUNCTION, Network};
+pub use pulses::{DUTY_CYCLES, PulseFamily};
 pub use times::{times_until, times_until_steady};
