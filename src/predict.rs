@@ -22,5 +22,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-pub use zth_formats::logs::{PredictOptions, Prediction, PredictionRun, SensorSummary, ThermalModel, predict};
+pub use zth_formats::logs::{
+    PredictOptions, Prediction, PredictionRun, Pulses, SensorSummary, ThermalModel, predict, predict_pulses,
+};
 pub use zth_report::logs::{prediction_report, prediction_table};

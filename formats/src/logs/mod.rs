@@ -4,10 +4,13 @@ mod identify;
 mod model;
 mod predict;
 mod prediction;
+mod pulses;
 mod state;
 mod tables;
 
 pub use identify::{IdentifyOptions, identify, write_identified_model};
 pub use model::ThermalModel;
+pub use predict::predict_pulses;
 pub use predict::{PredictOptions, PredictionRun, predict};
 pub use prediction::{Prediction, SensorSummary};
+pub use pulses::Pulses;

@@ -2,12 +2,14 @@
 
 use std::path::Path;
 
+use zth_network::ReducedBoundary;
 use zth_network::internal::Peak;
 use zth_units::Diagnostic;
 
 use super::model::{ThermalModel, check_ambient};
 use super::prediction::{Prediction, PredictionPlots, SensorSummary};
-use super::state::{ModelState, at_rest, measured_columns};
+use super::pulses::{PulseRows, Pulses};
+use super::state::{ModelState, at_rest, check_stable, measured_columns};
 use super::tables::{InputColumns, InputRow, InputTable};
 use crate::{Error, Outline, OutputFolder, Reader, Result, RowTimes};
 
@@ -44,12 +46,29 @@ impl PredictOptions {
     }
 }
 
+/// Where the inputs come from.
+enum Rows {
+    Table(Box<InputTable>),
+    Pulses(PulseRows),
+}
+
+impl Rows {
+    /// Reads the next row, and tells whether there was one.
+    fn read(&mut self, row: &mut InputRow) -> Result<bool> {
+        match self {
+            Self::Table(table) => return table.read(row),
+            Self::Pulses(pulses) => pulses.read(row),
+        }
+        Ok(true)
+    }
+}
+
 /// A prediction whose inputs have been checked. [`Self::write_rows`] or [`Self::for_each_row`] runs it.
 #[must_use = "nothing is computed until its rows are taken"]
 pub struct PredictionRun<'a> {
     model: &'a ThermalModel,
     state: Box<dyn ModelState + 'a>,
-    table: InputTable,
+    rows: Rows,
     row_times: RowTimes,
     /// Whether each row of the table gives a row of the result as well.
     follows_table: bool,
@@ -75,6 +94,7 @@ pub fn predict<'a>(
 ) -> Result<PredictionRun<'a>> {
     let power = power.as_ref();
     options.check(until)?;
+    check_stable(model)?;
     let input_names = [model.powers(), model.currents()].concat();
     let columns = InputColumns {
         names: &input_names,
@@ -88,30 +108,64 @@ pub fn predict<'a>(
         return Err(Error::in_file(power, "it has a column `ambient`; remove that or the option `ambient`"));
     }
 
-    let state = at_rest(model, options.crack, &table.has_film)?;
-    let mut films = String::new();
-    for (boundary, &has_film) in model.boundaries().iter().zip(&table.has_film) {
-        let name = &boundary.name;
-        if has_film && reader.h.iter().any(|(given, _)| given == name) {
-            let problem = format!("the option `h` has no effect on `{name}`, since the table has a column for that");
+    for (boundary, _) in model.boundaries().iter().zip(&table.has_film).filter(|(_, has_film)| **has_film) {
+        if reader.h.iter().any(|(given, _)| *given == boundary.name) {
+            let problem =
+                format!("the option `h` has no effect on `{}`, since the table has a column for that", boundary.name);
             reader.warn(Diagnostic::new("unused-option", problem, "leave it out").at(power.display()));
         }
-        let h = boundary
-            .h
-            .filter(|_| !has_film)
-            .map_or("the table's h".to_owned(), |h| format!("an h of {} W/(m²·K)", h as f32));
-        films += &format!(" `{name}` has {h}.");
     }
+    start(model, Rows::Table(Box::new(table)), &power.display().to_string(), until, options)
+}
 
+/// Runs `model` from rest for `until` seconds, under repeated pulses.
+///
+/// # Errors
+/// If a name is that of no source, a time is not above 0, or the model or the options need a table.
+pub fn predict_pulses<'a>(
+    model: &'a ThermalModel,
+    pulses: &Pulses,
+    until: f64,
+    options: &PredictOptions,
+) -> Result<PredictionRun<'a>> {
+    options.check(until)?;
+    check_stable(model)?;
+    if options.reference.is_some() || !measured_columns(model).is_empty() || !model.currents().is_empty() {
+        return Err(Error::Request(
+            "pulses give only powers, and this run needs more columns; use the option `power`".to_owned(),
+        ));
+    }
+    let rows = Rows::Pulses(PulseRows::new(pulses, model.powers(), until)?);
+    start(model, rows, &format!("pulses of {} s on and {} s off", pulses.on, pulses.off), until, options)
+}
+
+/// The run at rest. `load` is what its description calls the rows.
+fn start<'a>(
+    model: &'a ThermalModel,
+    rows: Rows,
+    load: &str,
+    until: f64,
+    options: &PredictOptions,
+) -> Result<PredictionRun<'a>> {
+    let (has_reference, has_film) = match &rows {
+        Rows::Table(table) => (table.has_reference, table.has_film.clone()),
+        Rows::Pulses(_) => (false, vec![false; model.boundaries().len()]),
+    };
+    let state = at_rest(model, options.crack, &has_film)?;
+    let film = |(boundary, has_film): (&ReducedBoundary, bool)| match boundary.h.filter(|_| !has_film) {
+        Some(h) => format!(" `{}` has an h of {} W/(m²·K).", boundary.name, h as f32),
+        None => format!(" `{}` has the table's h.", boundary.name),
+    };
+    let films: String = model.boundaries().iter().zip(has_film).map(film).collect();
+    let input_names = [model.powers(), model.currents()].concat();
     let every = options.every.or(model.fixed_step());
     let ambient_celsius = options.ambient_celsius.unwrap_or(DEFAULT_AMBIENT_CELSIUS);
     let model_name = model.path.as_ref().map_or("The model".to_owned(), |path| path.display().to_string());
-    let reference =
-        if table.has_reference { "the table's reference".to_owned() } else { format!("{ambient_celsius} °C") };
+    let reference = if has_reference { "the table's reference".to_owned() } else { format!("{ambient_celsius} °C") };
     Ok(PredictionRun {
         model,
         state,
-        table,
+        rows,
         row_times: RowTimes::new(every.unwrap_or(until / DEFAULT_ROWS), until)?,
         follows_table: every.is_none(),
         ambient_celsius,
@@ -121,7 +175,7 @@ pub fn predict<'a>(
             input_names,
             has_currents: !model.currents().is_empty(),
         },
-        description: format!("{model_name} under {}, over {reference}.{films}", power.display()),
+        description: format!("{model_name} under {load}, over {reference}.{films}"),
     })
 }
 
@@ -147,7 +201,7 @@ impl PredictionRun<'_> {
             fluids: Vec::new(),
         };
         let mut next = held.clone();
-        let mut has_next = self.table.read(&mut next)?;
+        let mut has_next = self.rows.read(&mut next)?;
         self.take_conditions(&next, &[])?;
 
         let mut now = 0.0;
@@ -166,7 +220,7 @@ impl PredictionRun<'_> {
             while has_next && next.time <= now + rounding {
                 std::mem::swap(&mut held, &mut next);
                 self.take_conditions(&held, &held.measured)?;
-                has_next = self.table.read(&mut next)?;
+                has_next = self.rows.read(&mut next)?;
             }
 
             temperatures.clear();
@@ -189,7 +243,10 @@ impl PredictionRun<'_> {
     fn take_conditions(&mut self, row: &InputRow, measured: &[f64]) -> Result {
         let reference = row.reference.unwrap_or(self.ambient_celsius);
         self.state.set_temperatures(reference, measured);
-        self.state.set_cooling(reference, row).map_err(|fault| self.table.error(format!("at {} s: {fault}", row.time)))
+        self.state.set_cooling(reference, row).map_err(|fault| match &self.rows {
+            Rows::Table(table) => table.error(format!("at {} s: {fault}", row.time)),
+            Rows::Pulses(_) => fault.into(),
+        })
     }
 
     fn finish(self, final_temperatures: &[f64], peaks: &[Peak]) -> Result<Prediction> {

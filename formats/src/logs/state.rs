@@ -40,6 +40,16 @@ pub trait ModelState {
     }
 }
 
+/// Refuses a model whose temperatures would grow without end.
+pub fn check_stable(model: &ThermalModel) -> Result {
+    match &model.kind {
+        ModelKind::Identified(identified) if identified.largest_pole() >= 1.0 => {
+            Err(model.error("the model is unstable; identify it again, from more or longer logs"))
+        }
+        _ => Ok(()),
+    }
+}
+
 /// The model at rest. `crack` is the length in m with which an ageing table starts, and `has_film` says for each
 /// boundary of a reduced model whether the table gives its h.
 pub fn at_rest<'a>(model: &'a ThermalModel, crack: Option<f64>, has_film: &[bool]) -> Result<Box<dyn ModelState + 'a>> {
@@ -52,9 +62,6 @@ pub fn at_rest<'a>(model: &'a ThermalModel, crack: Option<f64>, has_film: &[bool
             Ok(Box::new(AgeingState { tracker: Tracker::new((**table).clone(), crack), case: 0.0 }))
         }
         _ if crack.is_some() => Err(model.error("the option `crack` needs the ageing.json of `zth ageing`")),
-        ModelKind::Identified(identified) if identified.largest_pole() >= 1.0 => {
-            Err(model.error("the model is unstable; identify it again, from more or longer logs"))
-        }
         ModelKind::Identified(identified) => Ok(Box::new(IdentifiedStepper::new(identified))),
         ModelKind::Reduced(reduced) => {
             // Any h will do until the table's first row is read.
