@@ -1,6 +1,7 @@
 //! The settings that every solve shares.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use zth_mesher::internal::Grid;
@@ -34,6 +35,8 @@ pub struct Run {
     pub max_seconds: Option<f64>,
     /// Is called with a few words on what the solver is working on, its error so far, and the time that is left.
     pub progress: Arc<dyn Fn(&str) + Send + Sync>,
+    /// Set this from another thread to end the solve with [`SolveError::Stopped`]. All clones of the run share it.
+    pub stop: Arc<AtomicBool>,
     /// When to give up the present solve.
     pub(crate) deadline: Option<Instant>,
     pub(crate) status: Arc<Status>,
@@ -48,6 +51,7 @@ impl Run {
             from: EARLIEST,
             max_seconds: None,
             progress: Arc::new(|_| ()),
+            stop: Arc::default(),
             deadline: None,
             status: Arc::default(),
         }
@@ -76,9 +80,11 @@ impl Run {
         Self { tolerance: tolerance.clamp(1e-4, 0.5), ..self.clone() }
     }
 
-    /// Ends a solve that has passed its deadline. Every long loop calls it.
+    /// Ends a solve that has been stopped, or has passed its deadline. Every long loop calls it.
     pub(crate) fn check_time(&self) -> Result<(), SolveError> {
-        if self.deadline.is_some_and(|deadline| Instant::now() > deadline) {
+        if self.stop.load(Ordering::Relaxed) {
+            Err(SolveError::Stopped)
+        } else if self.deadline.is_some_and(|deadline| Instant::now() > deadline) {
             Err(SolveError::OutOfTime)
         } else {
             Ok(())

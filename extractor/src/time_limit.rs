@@ -46,7 +46,7 @@ pub(crate) fn within_time<R: Estimated>(
         started = Instant::now();
         match solve(&attempt) {
             Err(SolveError::OutOfTime) => break,
-            Err(failure @ SolveError::Device(_)) => return Err(failure),
+            Err(failure @ (SolveError::Device(_) | SolveError::Stopped)) => return Err(failure),
             Err(failure) => {
                 obstacle = Some(failure);
                 break;

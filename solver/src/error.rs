@@ -56,6 +56,9 @@ pub enum SolveError {
     /// result before.
     #[error("the time ran out; raise the option `max_seconds`")]
     OutOfTime,
+    /// The caller has stopped the solve.
+    #[error("the solve was stopped")]
+    Stopped,
     /// The iteration for the steady state did not come to rest.
     #[error(
         "no steady state was found: it still moves by {last_correction:.1e} K after {iterations} iterations; \
