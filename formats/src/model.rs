@@ -10,6 +10,12 @@ use zth_units::Diagnostic;
 use crate::error::{Error, Result};
 use crate::reader::{Reader, beside, whole};
 
+fn with_changes(text: String, path: &Path, changes: &[String]) -> Result<String> {
+    changes.iter().try_fold(text, |text, assignment| {
+        change(&text, assignment).map_err(|message| Error::in_file(path, format!("{assignment}: {message}")))
+    })
+}
+
 impl Reader {
     /// A model file with its CAD parts.
     ///
@@ -27,6 +33,20 @@ impl Reader {
         Ok(source)
     }
 
+    /// The model in a text after some changes, as if that were the file `path`. The files that it names are read from there.
+    pub fn model_source_from_text(
+        &self,
+        text: &str,
+        path: impl AsRef<Path>,
+        changes: &[String],
+    ) -> Result<ModelSource> {
+        let path = path.as_ref();
+        let mut source = self.source_and_its_bytes(path, &with_changes(text.to_owned(), path, changes)?, |_| ())?;
+        let unused = unused_changes(text, changes, Some(source.model()));
+        source.add_diagnostics(unused.into_iter().flatten().map(|warning| warning.at(path.display())));
+        Ok(source)
+    }
+
     /// Reads a model, and calls `inspect` with its changed text and then with the bytes of each part.
     #[doc(hidden)]
     pub fn model_and_its_bytes(
@@ -41,8 +61,7 @@ impl Reader {
     }
 
     /// The model in a text, as if that were in the file `path`. It calls `inspect` with the bytes of each part.
-    #[doc(hidden)]
-    pub fn source_and_its_bytes(&self, path: &Path, text: &str, inspect: impl FnMut(&[u8])) -> Result<ModelSource> {
+    fn source_and_its_bytes(&self, path: &Path, text: &str, inspect: impl FnMut(&[u8])) -> Result<ModelSource> {
         let inspect = RefCell::new(inspect);
         let read_part = |name: &str| {
             let part = beside(path, name);
@@ -72,9 +91,7 @@ impl Reader {
     /// The text of a TOML file after changes of the form KEY=VALUE.
     #[doc(hidden)]
     pub fn changed_text(&self, path: &Path, changes: &[String]) -> Result<String> {
-        changes.iter().try_fold(self.text(path)?, |text, assignment| {
-            change(&text, assignment).map_err(|message| Error::in_file(path, format!("{assignment}: {message}")))
-        })
+        with_changes(self.text(path)?, path, changes)
     }
 
     /// For each change to a file, a warning if it has no effect. `model` is the outcome, if the file is a model.

@@ -128,6 +128,11 @@ impl Reader {
         unused.map(warning).collect()
     }
 
+    /// The files that this reader has opened.
+    pub fn files_read(&self) -> Vec<PathBuf> {
+        self.log().opened.iter().cloned().collect()
+    }
+
     /// Whether this reader has opened the file.
     pub fn has_read(&self, path: &Path) -> bool {
         path.canonicalize().is_ok_and(|path| self.log().opened.contains(&path))
