@@ -5,6 +5,7 @@ mod field;
 mod heat_budget;
 mod law_checks;
 mod resample;
+mod shares;
 
 pub use field::Field;
 pub use heat_budget::HeatBudget;
