@@ -17,13 +17,16 @@ provide_packages() {
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq --yes --no-install-recommends "${missing[@]}"
 }
 
-# Installs Node.js if it is missing, and the packages with which Dawn checks the shaders.
-provide_dawn() {
+# Installs Node.js if it is missing, and the npm packages of each folder given.
+provide_npm() {
     command -v npm >/dev/null || provide_packages nodejs npm
-    if ! cmp -s tests/dawn/package-lock.json tests/dawn/node_modules/installed.json; then
-        npm ci --prefix tests/dawn --ignore-scripts --no-audit --no-fund --silent
-        cp tests/dawn/package-lock.json tests/dawn/node_modules/installed.json
-    fi
+    local folder
+    for folder in "$@"; do
+        if ! cmp -s "$folder/package-lock.json" "$folder/node_modules/installed.json"; then
+            npm ci --prefix "$folder" --ignore-scripts --no-audit --no-fund --silent
+            cp "$folder/package-lock.json" "$folder/node_modules/installed.json"
+        fi
+    done
 }
 
 # Adds rustfmt and clippy to the Rust toolchain.
