@@ -10,3 +10,8 @@ pub fn colour(index: usize) -> [u8; 3] {
 pub fn css([red, green, blue]: [u8; 3]) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
+
+/// The colour at a share of a scale of temperatures. The darkest end is left out, so that the edges of layers show.
+pub fn shade(share: f64) -> [u8; 3] {
+    colorous::INFERNO.eval_continuous(0.08 + 0.9 * share.clamp(0.0, 1.0)).as_array()
+}

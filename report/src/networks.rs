@@ -3,37 +3,67 @@
 use maud::{Markup, html};
 use zth_formats::network::curves;
 use zth_network::internal::times_until_steady;
-use zth_network::{Cauer, Chain, Conversion, Impedance, Network};
+use zth_network::{Cauer, Chain, Conversion, DUTY_CYCLES, Impedance, Network, PulseFamily};
 use zth_units::{Diagnostic, digits, percent};
 
+use crate::matrix::heat_map;
 use crate::plot::{self, Line, linear, log, plot};
 use crate::{TextTable, page, table};
 
-/// Plots each impedance's curve with its fit on top. `curve` takes the indices of sensor and source.
-pub fn fits<'a>(network: &Network, times: &[f64], curve: impl Fn(usize, usize) -> Option<&'a [f64]>) -> Markup {
-    let mut self_lines = Vec::new();
-    let mut mutual_lines_by_source = Vec::new();
-    for (source, source_name) in network.sources().iter().enumerate() {
-        let mut mutual_lines = Vec::new();
-        for (sensor, sensor_name) in network.sensors().iter().enumerate() {
-            let Some(impedance) = network.impedance(sensor_name, source_name) else { continue };
-            let Some(values) = curve(sensor, source) else { continue };
-            let lines = if impedance.is_self() { &mut self_lines } else { &mut mutual_lines };
-            lines.push(Line::new(sensor_name, sensor, times, values.iter().copied()));
-            lines.push(Line::new("", sensor, times, times.iter().map(|&time| impedance.foster.at(time))).dashed());
-        }
-        mutual_lines_by_source.push(mutual_lines);
-    }
+/// With more sources than this, the mutual impedances are a heat map, and the tables of terms start folded.
+const MOST_SOURCES_PLOTTED: usize = 6;
+
+/// Plots each impedance's curve with its fit on top. `zth` has the curves by sensor and by source, and `error` is their
+/// relative error.
+pub fn fits(network: &Network, times: &[f64], zth: &[Vec<Vec<f64>>], error: f64) -> Markup {
+    let lines_of = |sensor: usize, source: usize| {
+        let (name, curve) = (&network.sensors()[sensor], &zth[sensor][source]);
+        let fit = network.impedance(name, &network.sources()[source]).map(|impedance| &impedance.foster);
+        let edges = [-error, error].map(|share| {
+            Vec::from_iter(curve.iter().map(|value| value + share * if sensor == source { *value } else { 0.0 }))
+        });
+        let mut lines = vec![Line::new(name, sensor, times, curve.iter().copied())];
+        lines
+            .extend(fit.map(|foster| Line::new("", sensor, times, times.iter().map(|&time| foster.at(time))).dashed()));
+        lines.extend((sensor == source).then(|| Line::band("", sensor, times, [&edges[0], &edges[1]])));
+        lines
+    };
+    let sources = 0..network.sources().len();
+    let self_lines: Vec<Line> = sources.clone().flat_map(|source| lines_of(source, source)).collect();
     let time = log("Time (s)");
     html! {
-        p { "Lines are the step responses, and dots their Foster fits." }
-        @if !self_lines.is_empty() {
-            (plot("Self-impedances", [time, log("Zth (K/W)")], &self_lines))
-            (plot("Self-impedances, linear scale", [time, linear("Zth (K/W)")], &self_lines))
+        p {
+            "Lines are the step responses, and dots their Foster fits. The band round a self-impedance is its estimated error of "
+            (percent(error)) ". Point at a plot for its values, and click a name to switch its line."
         }
-        @for (name, lines) in network.sources().iter().zip(&mutual_lines_by_source) {
-            @if !lines.is_empty() { (plot(&format!("Heated by {name}"), [time, linear("Zth (K/W)")], lines)) }
+        (plot("Self-impedances", [time, log("Zth (K/W)")], &self_lines))
+        (plot("Self-impedances, linear scale", [time, linear("Zth (K/W)")], &self_lines))
+        @if sources.len() > MOST_SOURCES_PLOTTED {
+            (heat_map(network, times, zth))
+        } @else if network.sensors().len() > 1 {
+            @for source in sources {
+                @let others = (0..network.sensors().len()).filter(|&sensor| sensor != source);
+                @let lines = Vec::from_iter(others.flat_map(|sensor| lines_of(sensor, source)));
+                (plot(&format!("Heated by {}", network.sources()[source]), [time, linear("Zth (K/W)")], &lines))
+            }
         }
+    }
+}
+
+/// For each source, the datasheet's family of curves: the peak rise under repeated pulses, against their length.
+pub fn pulse_plots(families: &[PulseFamily]) -> Markup {
+    let plot_of = |family: &PulseFamily| {
+        let repeated = DUTY_CYCLES.iter().zip(&family.peaks).rev().map(|(duty, peaks)| (format!("D = {duty}"), peaks));
+        let all = repeated.chain([("single pulse".to_owned(), &family.single)]).enumerate();
+        let lines = Vec::from_iter(
+            all.map(|(colour, (label, peaks))| Line::new(&label, colour, &family.times, peaks.iter().copied())),
+        );
+        plot(&family.source, [log("Length of a pulse (s)"), log("Peak rise for each watt (K/W)")], &lines)
+    };
+    html! {
+        h2 { "Repeated pulses" }
+        @for family in families.iter().take(MOST_SOURCES_PLOTTED) { (plot_of(family)) }
+        @if families.len() > MOST_SOURCES_PLOTTED { p { "pulses.csv has the other sources." } }
     }
 }
 
@@ -71,8 +101,11 @@ pub fn elements(impedance: &Impedance) -> TextTable {
 /// The elements of each self-impedance, and the overview of all impedances.
 pub fn tables(network: &Network) -> Markup {
     html! {
-        @for impedance in network.self_impedances() {
-            figure { figcaption { (impedance.sensor) } (table(&elements(impedance))) }
+        details open[network.sources().len() <= MOST_SOURCES_PLOTTED] {
+            summary { "Self-impedances" }
+            @for impedance in network.self_impedances() {
+                figure { figcaption { (impedance.sensor) } (table(&elements(impedance))) }
+            }
         }
         details open[network.impedances().len() <= 16] { summary { "All impedances" } (table(&overview(network))) }
     }

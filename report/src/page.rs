@@ -1,9 +1,10 @@
-//! `report.html`: one file that needs no network and no script.
+//! `report.html`: one file that needs no network. It can be read without its scripts too.
 
 use std::fmt::Display;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
+use crate::scripts;
 use crate::text_table::TextTable;
 
 pub fn page(title: &str, lead: &str, warnings: &[impl Display], body: &Markup) -> String {
@@ -23,6 +24,7 @@ pub fn page(title: &str, lead: &str, warnings: &[impl Display], body: &Markup) -
                 @for warning in warnings { p.warning { "Warning: " (warning.to_string()) } }
                 (body)
                 p { small { "zth " (env!("CARGO_PKG_VERSION")) } }
+                (scripts::for_plots())
             }
         }
     };
@@ -31,9 +33,9 @@ pub fn page(title: &str, lead: &str, warnings: &[impl Display], body: &Markup) -
 
 pub fn table(rows: &TextTable) -> Markup {
     html! {
-        table {
+        div.wide { table {
             tr { @for title in &rows.0[0] { th { (title) } } }
             @for row in &rows.0[1..] { tr { @for cell in row { td { (cell) } } } }
-        }
+        } }
     }
 }

@@ -28,6 +28,7 @@ pub fn fit_report(title: &str, fit: &CurveFit, warnings: &[Diagnostic]) -> Strin
         @for figure in all().filter_map(start_plot) { (figure) }
         @if !self_impedances.is_empty() { (structure_plots(&self_impedances)) }
         @if let Some(separation) = &fit.separation { (separation_plot(separation)) }
+        @if !self_impedances.is_empty() { (networks::pulse_plots(&fit.pulses())) }
         h2 { "Networks" }
         (networks::tables(&fit.network))
     };

@@ -62,7 +62,8 @@ pub fn calibration_text(result: &Calibration) -> String {
 pub fn calibration_report(result: &Calibration, record: &RunRecord, warnings: &[Diagnostic]) -> String {
     let body = html! {
         p.verdict { (verdict(result)) }
-        div.wide { (table(&value_table(result))) (table(&misfit_table(result))) }
+        (table(&value_table(result)))
+        (table(&misfit_table(result)))
         @for curve in result.curves.iter().take(MOST_CURVES_SHOWN) {
             h2 { (curve.label) }
             (curve_plots(curve))

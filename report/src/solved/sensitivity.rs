@@ -141,7 +141,7 @@ fn share_plot(result: &Sensitivity, shares: &[(&str, Vec<f64>)]) -> Markup {
         Line::new(key, colour, &result.times, shares.iter().copied())
     };
     let lines: Vec<Line> = shares.iter().take(MOST_KEYS_SHOWN).enumerate().map(line).collect();
-    plot("What matters when", [log("Time (s)"), linear("% of Zth for 1 % more")], &lines)
+    plot("What matters when", [log("Time (s)"), linear("Change of Zth for 1 % more (%)")], &lines)
 }
 
 fn band_plot(result: &Sensitivity, impedance: &Slopes) -> Markup {
@@ -159,6 +159,6 @@ fn band_plot(result: &Sensitivity, impedance: &Slopes) -> Markup {
     ];
     html! {
         (plot("The impedance in its band", [log("Time (s)"), linear("Zth (K/W)")], &curves))
-        (plot("The inputs' uncertainty beside the grid's error", [log("Time (s)"), linear("% of Zth")], &widths))
+        (plot("The inputs' uncertainty beside the grid's error", [log("Time (s)"), linear("Share of Zth (%)")], &widths))
     }
 }
