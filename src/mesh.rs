@@ -29,4 +29,4 @@
 pub use zth_extractor::{Matrices, Mesh, MeshContact, MeshLayer, MeshOptions, SparseMatrix, matrices, mesh};
 pub use zth_formats::fields::{calculix_deck, vtk_file, write_matrices};
 pub use zth_formats::results::mesh_summary;
-pub use zth_report::solved::{mesh_report, mesh_text};
+pub use zth_report::solved::{live_page, mesh_report, mesh_text};

@@ -1,11 +1,13 @@
 //! The report of an extraction.
 
 use maud::{Markup, html};
-use zth_extractor::{Case, Extraction, GroupLayers, Rth};
+use zth_extractor::{Case, Extraction, GroupLayers, Rth, TemperatureField};
 use zth_formats::results::RunRecord;
 use zth_units::{Diagnostic, digits, percent};
 
+use super::answer::{heat_path, junction_temperatures};
 use super::correlations::{correlations_section, correlations_text};
+use super::module_view::module_view;
 use super::pictures::{material_pictures, temperature_pictures};
 use crate::networks;
 use crate::page::{page, table};
@@ -26,20 +28,33 @@ pub fn extraction_report(result: &Extraction, record: &RunRecord, warnings: &[Di
     let steady_rise = |group: usize| result.rth[group].value * groups[group].power;
     let hottest = (0..groups.len()).max_by(|&a, &b| steady_rise(a).total_cmp(&steady_rise(b))).unwrap_or(0);
     let fields = &result.fields[hottest];
-    let steady_field = fields[fields.len() - 1].on_grid();
-    let (materials, temperatures) =
-        rayon::join(|| material_pictures(&steady_field.grid, false), || temperature_pictures(steady_field));
+    let fields = Vec::from_iter(fields.iter().map(TemperatureField::on_grid));
+    let steady_field = fields[fields.len() - 1];
+    let grid = &steady_field.grid;
+    let (mut view, mut path, mut curves, mut materials) = (html! {}, html! {}, html! {}, html! {});
+    let temperatures = rayon::scope(|scope| {
+        scope.spawn(|_| (view, path) = (module_view(grid, &fields), heat_path(result, hottest, steady_field)));
+        scope.spawn(|_| {
+            let fits = networks::fits(&result.network, &result.times, &result.zth, result.accuracy.estimated_error);
+            curves = html! { (fits) (networks::pulse_plots(&result.pulses())) };
+        });
+        scope.spawn(|_| materials = material_pictures(grid, false));
+        temperature_pictures(steady_field)
+    });
     let body = html! {
+        (junction_temperatures(result))
+        (path)
+        h2 { "Temperature with " (groups[hottest].name) " alone at " (digits(groups[hottest].power, 3)) " W" }
+        (view)
+        (temperatures)
+        h2 { "Step responses" }
+        (curves)
         h2 { "Steady resistances" }
         (table(&resistance_table(result)))
         p { (meaning_of_bounds(result)) }
         (correlations_section(&result.correlations, &result.model().sources(), "in the steady state with every source at its power"))
         h2 { "Module" }
         (materials)
-        h2 { "Step responses" }
-        (networks::fits(&result.network, &result.times, |sensor, source| Some(&result.zth[sensor][source])))
-        h2 { "Steady temperature with " (groups[hottest].name) " alone at " (digits(groups[hottest].power, 3)) " W" }
-        (temperatures)
         h2 { "Networks" }
         (networks::tables(&result.network))
         @if !result.layers.is_empty() { h2 { "Layers" } }

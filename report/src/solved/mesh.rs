@@ -1,13 +1,15 @@
 //! The report of a grid.
 
-use maud::html;
+use maud::{Markup, html};
 use zth_extractor::{Mesh, MeshLayer};
 use zth_units::{Diagnostic, digits};
 
 use super::contacts::contact_table;
 use super::drawings::drawings;
+use super::module_view::module_view;
 use super::pictures::material_pictures;
 use crate::page::{page, table};
+use crate::scripts;
 use crate::text_table::TextTable;
 
 /// The model's name, the size of its grid, its layers and their contacts, for a terminal.
@@ -22,13 +24,31 @@ pub fn mesh_text(mesh: &Mesh) -> String {
 
 /// The text of a grid's `report.html`, with these warnings at its top.
 pub fn mesh_report(mesh: &Mesh, warnings: &[Diagnostic]) -> String {
-    let body = html! {
+    page(mesh.grid().model.name(), &size_sentence(mesh), warnings, &sections(mesh))
+}
+
+/// The same page for a server, or an empty one if no model has been whole yet.
+///
+/// It keeps asking the server for `state`, which must be JSON with a `version` and a `fault`. It shows the fault if that is
+/// not null, and loads anew when the version is no longer this one.
+pub fn live_page(mesh: Option<&Mesh>, warnings: &[Diagnostic], version: u64) -> String {
+    let watching = html! { p.fault hidden role="alert" data-version=(version) {} (scripts::for_watching()) };
+    match mesh {
+        Some(mesh) => {
+            page(mesh.grid().model.name(), &size_sentence(mesh), warnings, &html! { (watching) (sections(mesh)) })
+        }
+        None => page("zth view", "The model shows here once its file is whole.", warnings, &watching),
+    }
+}
+
+fn sections(mesh: &Mesh) -> Markup {
+    html! {
+        (module_view(mesh.grid(), &[]))
         (drawings(mesh.grid()))
         h2 { "The grid" }
         (material_pictures(mesh.grid(), true))
         (table(&layer_table(mesh)))
-    };
-    page(mesh.grid().model.name(), &size_sentence(mesh), warnings, &body)
+    }
 }
 
 fn size_sentence(mesh: &Mesh) -> String {

@@ -1,5 +1,6 @@
 //! The reports, tables and sentences of everything that solves a model.
 
+mod answer;
 mod benchmark;
 mod calibration;
 mod contacts;
@@ -11,6 +12,7 @@ mod frame;
 mod ladders;
 mod linearity;
 mod mesh;
+mod module_view;
 mod pictures;
 mod reduction;
 mod sensitivity;
@@ -23,7 +25,7 @@ pub use calibration::{calibration_report, calibration_text};
 pub use extraction::{extraction_report, extraction_text};
 pub use ladders::{ladders_report, ladders_text};
 pub use linearity::{linearity_report, linearity_text};
-pub use mesh::{mesh_report, mesh_text};
+pub use mesh::{live_page, mesh_report, mesh_text};
 pub use reduction::{reduction_report, reduction_text};
 pub use sensitivity::{sensitivity_report, sensitivity_text};
 pub use simulation::{simulation_report, simulation_text};

@@ -9,7 +9,8 @@ use super::contacts::contact_section;
 use super::frame::LEFT_MARGIN;
 use super::view::{View, cell_at};
 use super::wires::wires;
-use crate::colours::{colour, css};
+use crate::colours::{colour, css, shade};
+use crate::scripts::image_url;
 
 /// The colour of what is heated.
 pub(super) const HEATED: &str = "#b00020";
@@ -91,26 +92,26 @@ pub(super) fn temperature_pictures(field: &Field) -> Markup {
     let coldest = celsius.iter().flatten().copied().fold(f64::INFINITY, f64::min);
     let hottest = celsius.iter().flatten().copied().fold(f64::NEG_INFINITY, f64::max);
     let range = (hottest - coldest).max(0.01);
-    // The darkest end of the scale is left out, so that the edges of layers show.
-    let shades: Vec<[u8; 3]> = (0..256)
-        .map(|step| colorous::INFERNO.eval_continuous(0.08 + 0.9 * f64::from(step) / 255.0).as_array())
-        .collect();
+    let shades: Vec<[u8; 3]> = (0..256).map(|step| shade(f64::from(step) / 255.0)).collect();
     let shade_of =
         |&celsius: &f64| if celsius.is_nan() { WHITE } else { shades[(255.0 * (celsius - coldest) / range) as usize] };
     let decimals = if range < 1.0 { 3 } else { 1 };
-    let colour_bar = html! {
-        svg viewBox="0 0 570 36" font-size="12" text-anchor="middle" {
-            @for step in 0..64 {
-                rect x=(LEFT_MARGIN + 7.0 * step as f64) width="7.6" height="13" fill=(css(shades[4 * step + 2])) {}
-            }
-            @for step in (0..5).map(f64::from) {
-                text x=(LEFT_MARGIN + 112.0 * step) y="28" { (format!("{:.decimals$} °C", coldest + range * step / 4.0)) }
+    // Each bar is as wide as its picture, unless its labels need more room.
+    let colour_bar = |view: &View| {
+        let width = view.frame.size[0].clamp(300.0, 480.0);
+        html! {
+            svg viewBox="0 0 570 36" font-size="12" text-anchor="middle" {
+                image href=(image_url(&shades, shades.len())) x=(LEFT_MARGIN) width=(width) height="13" preserveAspectRatio="none" {}
+                @for share in (0..5).map(|step| f64::from(step) / 4.0) {
+                    path d={ "M" (LEFT_MARGIN + share * width) " 13v4" } stroke="#444" {}
+                    text x=(LEFT_MARGIN + share * width) y="29" { (format!("{:.decimals$} °C", coldest + range * share)) }
+                }
             }
         }
     };
     html! {
         @for (view, celsius) in views.iter().zip(&celsius) {
-            (view.figure(&view.image(celsius.iter().map(shade_of).collect()), &html! {}, &colour_bar))
+            (view.figure(&view.image(celsius.iter().map(shade_of).collect()), &html! {}, &colour_bar(view)))
         }
     }
 }

@@ -1,11 +1,12 @@
 //! The report of a simulation.
 
 use maud::html;
-use zth_extractor::{HeatFlow, Simulation};
+use zth_extractor::{HeatFlow, Simulation, TemperatureField};
 use zth_formats::results::{RunRecord, celsius_columns};
 use zth_units::{Diagnostic, ZERO_CELSIUS, digits};
 
 use super::correlations::{correlations_section, correlations_text};
+use super::module_view::module_view;
 use super::pictures::{material_pictures, temperature_pictures};
 use crate::page::{page, table};
 use crate::plot::{self, linear};
@@ -27,6 +28,8 @@ pub fn simulation_report(result: &Simulation, record: &RunRecord, warnings: &[Di
     let maxima = celsius_columns(result.model().sources(), &result.maxima);
     let axes = [linear("Time (s)"), linear("Temperature (°C)")];
     let field = result.field_at_highest_power.on_grid();
+    let mut frames = Vec::from_iter(result.fields.iter().map(TemperatureField::on_grid));
+    frames.extend(frames.is_empty().then_some(field));
     let load = if result.is_steady() { "in the steady state" } else { "at the end of the run, under its mean power" };
     let body = html! {
         h2 { "Temperatures" }
@@ -42,6 +45,7 @@ pub fn simulation_report(result: &Simulation, record: &RunRecord, warnings: &[Di
         @if !result.interfaces.is_empty() { details { summary { "From body to body" } (table(&interface_table(result))) } }
         (correlations_section(&result.correlations, &result.model().sources(), load))
         h2 { @if result.is_steady() { "Steady field" } @else { "Field at " (field.time as f32) " s" } }
+        (module_view(&frames[frames.len() - 1].grid, &frames))
         (temperature_pictures(field))
         h2 { "Module" }
         (material_pictures(&field.grid, false))

@@ -1,14 +1,17 @@
 //! A top view or a section of a grid, as a figure with axes in mm.
 
-use base64::Engine;
 use maud::{Markup, html};
 use zth_mesher::internal::{Block, Grid};
 use zth_units::digits;
 
 use super::frame::{Frame, LARGEST_IMAGE, millimetres};
+use crate::scripts::image_url;
 
 /// The pixels in one unit of the figure.
 const PIXELS_PER_UNIT: f64 = 1.5;
+
+/// A layer gets a dark edge only where so many of its pixels lie behind that.
+const LEAST_RUN: usize = 4;
 
 /// The place in the solid that a pixel shows.
 #[derive(Clone, Copy)]
@@ -120,22 +123,20 @@ impl<'a> View<'a> {
     pub fn image(&self, mut colours: Vec<[u8; 3]>) -> String {
         let [width, height] = self.pixels();
         let bodies = self.map_spots(None, |spot| self.grid.substance(spot.cell).map(|solid| solid.body as u32));
+        // A layer that is only a few pixels thick would be all edge, and no longer have the colour that its scale says.
+        let is_edge = |pixel: usize, stride: usize, place: usize, count: usize| {
+            place > 0
+                && bodies[pixel - stride] != bodies[pixel]
+                && (bodies[pixel].is_none()
+                    || (place + LEAST_RUN < count && bodies[pixel + LEAST_RUN * stride] == bodies[pixel]))
+        };
         for (row, column) in (0..height).flat_map(|row| (0..width).map(move |column| (row, column))) {
             let pixel = row * width + column;
-            let differs_from = |pixels_back: usize| bodies[pixel - pixels_back] != bodies[pixel];
-            if (column > 0 && differs_from(1)) || (row > 0 && differs_from(width)) {
+            if is_edge(pixel, 1, column, width) || is_edge(pixel, width, row, height) {
                 colours[pixel] = colours[pixel].map(|channel| channel / 2);
             }
         }
-        let mut bytes = Vec::new();
-        let mut encoder = png::Encoder::new(&mut bytes, width as u32, height as u32);
-        encoder.set_color(png::ColorType::Rgb);
-        encoder.set_compression(png::Compression::Fast);
-        encoder
-            .write_header()
-            .and_then(|mut writer| writer.write_image_data(colours.as_flattened()))
-            .expect("the pixels fill the image");
-        format!("data:image/png;base64,{}", base64::engine::general_purpose::STANDARD.encode(bytes))
+        image_url(&colours, width)
     }
 
     fn caption(&self) -> String {
