@@ -47,8 +47,16 @@
 //! `gpu` adds the wgpu back end, and `cli` the command. Both are on by default.
 #![warn(missing_docs)]
 
+// The command uses the library by its name, as any other program would.
+#[cfg(feature = "cli")]
+extern crate self as zth;
+
 pub mod ageing;
 pub mod calibrate;
+// The program and the Python package both start the command from here. It is no part of the stable interface.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 pub mod curve;
 pub mod device;
 pub mod export;

@@ -2,7 +2,7 @@
 
 - No file or folder of a crate imports itself by way of others.
 - A crate depends only on the crates that the layout allows it.
-- The command line uses nothing but the documented `zth` library.
+- The command line and the Python package use nothing but the documented `zth` library.
 - No message outside the command line names a flag.
 - The manual lists every code of a warning, and no other.
 """
@@ -40,7 +40,8 @@ def code_of(file: Path) -> str:
     text = re.split(r"#\[cfg\(test\)\]\s*mod \w+ \{", file.read_text(encoding="utf-8"))[
         0
     ]
-    return re.sub(r"(?m)^\s*//.*$", "", text)
+    # The command's folder is looked at as a crate of its own.
+    return re.sub(r"(?m)^\s*//.*$", "", text).replace("crate::cli::", "crate::")
 
 
 def expanded(tree: str) -> list[str]:
@@ -158,9 +159,9 @@ def library_files() -> list[Path]:
 
 
 def crossed_borders() -> Iterator[str]:
-    for file in sorted(CLI.rglob("*.rs")):
+    for file in sorted([*CLI.rglob("*.rs"), *(ROOT / "python" / "src").glob("*.rs")]):
         for name in re.findall(r"\b(zth_\w+)::", code_of(file)):
-            yield f"{file.relative_to(ROOT)}: the command line uses {name}; use the `zth` library"
+            yield f"{file.relative_to(ROOT)}: it uses {name}; use the `zth` library"
     for file in library_files():
         # Slurm's scripts are made of flags, and run the command.
         if file.name != "slurm.rs":

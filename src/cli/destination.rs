@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use zth::{OutputFolder, Result};
 
-use crate::{console, session};
+use crate::cli::{console, session};
 
 #[derive(clap::Args)]
 pub struct Destination {

@@ -3,7 +3,7 @@
 use zth::network::{Network, element_table};
 use zth::report::digits;
 
-use crate::console::{self, Print};
+use crate::cli::console::{self, Print};
 
 /// Prints the Rth of each self-impedance, and its elements too if they fit on a screen.
 pub fn print(network: &Network) {

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use zth::results::gpu_summary;
 use zth::{Device, Diagnostic, Reader, Result};
 
-use crate::console;
+use crate::cli::console;
 
 static READER: OnceLock<Reader> = OnceLock::new();
 static DEVICE: OnceLock<Device> = OnceLock::new();

@@ -40,6 +40,7 @@ mod power_laws;
 mod product;
 mod properties;
 mod published;
+mod pulses;
 mod reduced;
 mod references;
 mod released_commands;

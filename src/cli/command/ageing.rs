@@ -8,8 +8,8 @@ use zth::{Error, Result};
 
 use super::arguments::positive;
 use super::solving::Solving;
-use crate::destination::Commit;
-use crate::{console, session};
+use crate::cli::destination::Commit;
+use crate::cli::{console, session};
 
 /// Solve a growing solder crack in 3-D, tell its length from case temperatures, and adapt the ladder to it
 #[derive(clap::Args)]

@@ -4,8 +4,8 @@ use zth::results::{benchmark_table, benchmark_text, write_benchmark};
 use zth::{BenchmarkOptions, ExampleModel, Result, Run};
 
 use super::solving::{DeviceFlags, with_spinner};
-use crate::console;
-use crate::destination::{Commit, Destination};
+use crate::cli::console;
+use crate::cli::destination::{Commit, Destination};
 
 /// Measure this machine's CPU or GPU on the half bridge
 #[derive(clap::Args)]

@@ -11,8 +11,8 @@ use zth::{Error, Result};
 use super::arguments::positive;
 use super::curve_flags::CurveFlags;
 use super::solving::Solving;
-use crate::destination::Commit;
-use crate::session;
+use crate::cli::destination::Commit;
+use crate::cli::session;
 
 /// Adjust values of a model until it gives measured curves, and find how closely those fix them
 #[derive(clap::Args)]

@@ -7,8 +7,8 @@ use zth::network::{Cauer, ChainOptions, ChainPart, chain, chain_report, write_ne
 use zth::{Error, Result};
 
 use super::arguments::positive;
-use crate::destination::{Commit, Destination};
-use crate::{console, networks, session};
+use crate::cli::destination::{Commit, Destination};
+use crate::cli::{console, networks, session};
 
 /// Join a module, its grease and its heat sink as Cauer ladders
 #[derive(clap::Args)]

@@ -6,8 +6,8 @@ use zth::Result;
 use zth::network::{Cauer, ConvertOptions, Foster, conversion_report, convert, write_network};
 
 use super::arguments::seconds;
-use crate::destination::{Commit, Destination};
-use crate::{console, networks, session};
+use crate::cli::destination::{Commit, Destination};
+use crate::cli::{console, networks, session};
 
 /// Turn Foster terms into a Cauer ladder, or a ladder into Foster terms
 #[derive(clap::Args)]

@@ -6,8 +6,8 @@ use zth::Result;
 use zth::export::{DeviceClass, ExportFormat, ExportOptions, export_file};
 
 use super::arguments::duration;
-use crate::destination::{Commit, Destination};
-use crate::session;
+use crate::cli::destination::{Commit, Destination};
+use crate::cli::session;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Format {

@@ -5,8 +5,8 @@ use zth::{ExtractOptions, Freeze, Method, Result, fields};
 
 use super::arguments::seconds;
 use super::solving::Solving;
-use crate::destination::Commit;
-use crate::session;
+use crate::cli::destination::Commit;
+use crate::cli::session;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Route {

@@ -8,9 +8,9 @@ use zth::network::element_table;
 
 use super::arguments::positive;
 use super::curve_flags::CurveFlags;
-use crate::console::{self, Print};
-use crate::destination::{Commit, Destination};
-use crate::session;
+use crate::cli::console::{self, Print};
+use crate::cli::destination::{Commit, Destination};
+use crate::cli::session;
 
 /// Fit networks and structure functions to a measured or tabled curve
 #[derive(clap::Args)]

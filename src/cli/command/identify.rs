@@ -9,8 +9,8 @@ use zth::identify::{
 };
 
 use super::arguments::{celsius, positive};
-use crate::destination::{Commit, Destination};
-use crate::{console, session};
+use crate::cli::destination::{Commit, Destination};
+use crate::cli::{console, session};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Method {

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use zth::{Error, ExampleModel, Result};
 
-use crate::console;
-use crate::destination::{Commit, Destination};
+use crate::cli::console;
+use crate::cli::destination::{Commit, Destination};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 #[value(rename_all = "snake_case")]

@@ -6,8 +6,8 @@ use std::time::Instant;
 use zth::Result;
 use zth::inverter::{self, InverterOptions};
 
-use crate::destination::{Commit, Destination};
-use crate::{console, session};
+use crate::cli::destination::{Commit, Destination};
+use crate::cli::{console, session};
 
 /// Find the losses and junction temperatures of a three-phase inverter
 #[derive(clap::Args)]

@@ -4,8 +4,8 @@ use zth::Result;
 use zth::ladder::{LadderOptions, ladders, ladders_report, ladders_summary, ladders_text};
 
 use super::solving::Solving;
-use crate::destination::Commit;
-use crate::session;
+use crate::cli::destination::Commit;
+use crate::cli::session;
 
 /// Build a Cauer ladder with a rung for each layer, by the spreading angle, beside the 3-D result
 #[derive(clap::Args)]

@@ -6,8 +6,8 @@ use zth::{LinearityOptions, Result};
 
 use super::arguments::positive;
 use super::solving::Solving;
-use crate::destination::Commit;
-use crate::session;
+use crate::cli::destination::Commit;
+use crate::cli::session;
 
 /// Check whether a linear Zth matrix describes the module
 #[derive(clap::Args)]

@@ -7,8 +7,8 @@ use zth::mesh::{
 };
 use zth::{Diagnostic, Result};
 
-use crate::destination::{Commit, Destination};
-use crate::{console, session};
+use crate::cli::destination::{Commit, Destination};
+use crate::cli::{console, session};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Format {

@@ -24,10 +24,11 @@ mod sensitivity;
 mod simulate;
 mod solving;
 mod sweep;
+mod view;
 
 use clap::{CommandFactory, FromArgMatches};
 
-use crate::console::print;
+use crate::cli::console::print;
 use zth::Result;
 
 /// Thermal impedance matrices and RC networks of power modules, with an error bar.
@@ -46,22 +47,23 @@ struct Cli {
 }
 
 fn program() -> clap::Command {
-    crate::file_options::add_to(Cli::command())
+    crate::cli::file_options::add_to(Cli::command())
 }
 
-/// Runs the program's command line, and gives the exit status.
-pub fn run() -> u8 {
-    let flags = program().get_matches();
+/// Runs a command line, whose first word is the program's name, and gives the exit status.
+pub fn run(words: Vec<std::ffi::OsString>) -> u8 {
+    let flags = program().get_matches_from(words);
     let cli = Cli::from_arg_matches(&flags).unwrap_or_else(|error| error.exit());
     if let Some((_, flags)) = flags.subcommand() {
-        crate::session::start(crate::file_options::reader(flags));
+        crate::cli::session::start(crate::cli::file_options::reader(flags));
     }
-    crate::session::finish(cli.command.run(), cli.deny_warnings)
+    crate::cli::session::finish(cli.command.run(), cli.deny_warnings)
 }
 
 #[derive(clap::Subcommand)]
 enum Command {
     Init(init::Init),
+    View(view::View),
     Mesh(mesh::Mesh),
     Extract(extract::Extract),
     Simulate(simulate::Simulate),
@@ -101,6 +103,7 @@ impl Command {
     fn run(self) -> Result {
         match self {
             Self::Init(command) => command.run(),
+            Self::View(command) => command.run(),
             Self::Mesh(command) => command.run(),
             Self::Extract(command) => command.run(),
             Self::Simulate(command) => command.run(),

@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use serde_json::json;
 use zth::Result;
-use zth::predict::{PredictOptions, predict, prediction_report, prediction_table};
+use zth::predict::{PredictOptions, Pulses, predict, predict_pulses, prediction_report, prediction_table};
+use zth::units::quantities::POWER;
 
-use super::arguments::{celsius, duration, positive};
-use crate::destination::{Commit, Destination};
-use crate::{console, session};
+use super::arguments::{celsius, duration, positive, two_times};
+use crate::cli::destination::{Commit, Destination};
+use crate::cli::{console, session};
 
 /// Run a network, a reduced or an identified model, or an ageing table under a power profile
 #[derive(clap::Args)]
@@ -23,8 +24,15 @@ pub struct Predict {
     destination: Destination,
     /// Read the load from this table, which has the time and a column of W for each source. A value holds until the
     /// next row. For a reduced model, columns h_LAYER and fluid_LAYER change the cooling in time
-    #[arg(long, value_name = "CSV")]
-    power: PathBuf,
+    #[arg(long, value_name = "CSV", required_unless_present = "pulse")]
+    power: Option<PathBuf>,
+    /// Switch the power on for the first time and off for the second, over and over, in the place of a table. It needs
+    /// --watts
+    #[arg(long, value_name = "ON,OFF", value_parser = two_times, conflicts_with = "power", requires = "watts")]
+    pulse: Option<[f64; 2]>,
+    /// The power during a pulse, of one source or else of all. Repeat it for more sources. It needs --pulse
+    #[arg(long, value_name = "[SOURCE=]W", value_parser = watts, requires = "pulse")]
+    watts: Vec<(String, f64)>,
     /// Run from rest up to this time
     #[arg(long, value_name = "S", value_parser = duration)]
     until: f64,
@@ -45,6 +53,11 @@ pub struct Predict {
     crack: Option<f64>,
 }
 
+fn watts(text: &str) -> Result<(String, f64), String> {
+    let (name, power) = text.rsplit_once('=').unwrap_or(("", text));
+    Ok((name.trim().to_owned(), POWER.parse(power)?))
+}
+
 impl Predict {
     pub fn run(self) -> Result {
         let mut options = PredictOptions::default();
@@ -53,7 +66,10 @@ impl Predict {
         options.reference = self.reference;
         options.crack = self.crack.map(|millimetres| millimetres / 1e3);
         let model = session::reader().thermal_model(&self.network)?;
-        let run = predict(session::reader(), &model, &self.power, self.until, &options)?;
+        let run = match (self.pulse, self.power) {
+            (Some([on, off]), _) => predict_pulses(&model, &Pulses::new(on, off, self.watts), self.until, &options)?,
+            (None, power) => predict(session::reader(), &model, power.unwrap_or_default(), self.until, &options)?,
+        };
 
         let mut output = self.destination.open()?;
         let prediction = run.write_rows(&mut output)?;

@@ -4,8 +4,8 @@ use zth::Result;
 use zth::reduce::{FilmRange, ReduceOptions, reduce, reduction_report, reduction_summary, reduction_text};
 
 use super::solving::Solving;
-use crate::destination::Commit;
-use crate::session;
+use crate::cli::destination::Commit;
+use crate::cli::session;
 
 /// Build a reduced model that holds for any h in a range, and for any fluid temperature
 #[derive(clap::Args)]

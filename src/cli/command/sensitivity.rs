@@ -6,8 +6,8 @@ use zth::sensitivity::{
 };
 
 use super::solving::Solving;
-use crate::destination::Commit;
-use crate::session;
+use crate::cli::destination::Commit;
+use crate::cli::session;
 
 /// Find how each impedance depends on the model's values, and which of them matters at which time
 #[derive(clap::Args)]

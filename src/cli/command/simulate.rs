@@ -7,8 +7,8 @@ use zth::{Load, Model, Result, SimulateOptions, fields};
 
 use super::arguments::{seconds, two_times};
 use super::solving::Solving;
-use crate::destination::Commit;
-use crate::session;
+use crate::cli::destination::Commit;
+use crate::cli::session;
 
 /// Solve for temperatures, steady or over time
 #[derive(clap::Args)]

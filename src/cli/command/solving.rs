@@ -8,8 +8,8 @@ use zth::results::RunRecord;
 use zth::{Accuracy, Device, Diagnostic, Error, Model, ModelSource, Result, Run};
 
 use super::arguments::seconds;
-use crate::destination::Destination;
-use crate::{console, session};
+use crate::cli::destination::Destination;
+use crate::cli::{console, session};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Backend {

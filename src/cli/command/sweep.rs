@@ -10,8 +10,8 @@ use zth::{Device, Error, Freeze, Result, Run};
 use super::arguments::duration;
 use super::extract::FreezeAt;
 use super::solving::Solving;
-use crate::destination::Commit;
-use crate::{console, session};
+use crate::cli::destination::Commit;
+use crate::cli::{console, session};
 
 /// The most cases that are printed.
 const MOST_PRINTED: usize = 20;

@@ -1,11 +1,4 @@
-//! The `zth` command. It parses, calls the library, prints and writes.
-
-mod command;
-mod console;
-mod destination;
-mod file_options;
-mod networks;
-mod session;
+//! The `zth` program.
 
 use std::process::ExitCode;
 
@@ -26,12 +19,5 @@ fn quieten_mesa() {
 fn main() -> ExitCode {
     #[cfg(target_os = "linux")]
     quieten_mesa();
-    // Without the handler, an interrupt leaves a hidden folder behind and no more.
-    let _ = ctrlc::set_handler(|| {
-        zth::discard_unfinished_results(|| {
-            console::tell("interrupted; earlier results are as they were");
-            std::process::exit(130);
-        });
-    });
-    ExitCode::from(command::run())
+    ExitCode::from(zth::cli::run(std::env::args_os().collect()))
 }
