@@ -24,10 +24,9 @@ pub(super) fn material_colour(material: usize) -> [u8; 3] {
 fn material_image(grid: &Grid, view: &View, show_cells: bool) -> String {
     let of_substances: Vec<[u8; 3]> =
         grid.substances.iter().map(|substance| material_colour(substance.material_index)).collect();
-    let mut colours =
-        view.map_spots(WHITE, |spot| grid.content(spot.cell).map_or(WHITE, |content| of_substances[content]));
+    let mut colours = view.map_cells(WHITE, |cell| grid.content(cell).map_or(WHITE, |content| of_substances[content]));
     if show_cells {
-        let cells = view.map_spots(None, |spot| Some(grid.index(spot.cell)));
+        let cells = view.map_cells(None, |cell| Some(grid.index(cell)));
         for (pixel, colour) in colours.iter_mut().enumerate().filter(|&(pixel, _)| cells[pixel].is_some()) {
             let is_other_cell = |pixels_back: usize| {
                 pixel
@@ -46,7 +45,8 @@ fn material_image(grid: &Grid, view: &View, show_cells: bool) -> String {
 pub(super) fn material_pictures(grid: &Grid, show_cells: bool) -> Markup {
     let model = &grid.model;
     let first_chip = model.groups.first().and_then(|group| group.regions.first()).map(|(_, chip)| chip);
-    let [top, section] = View::top_and_section(grid, first_chip);
+    let [top, section] =
+        View::top_and_section(grid, first_chip).map(|view| if show_cells { view.fine() } else { view });
     let chips = || (1..).zip(&model.groups).filter(|(_, group)| group.current.is_none());
     let heated_areas = html! {
         (wires(model, &top.frame, &|_| true))
@@ -77,9 +77,10 @@ pub(super) fn material_pictures(grid: &Grid, show_cells: bool) -> Markup {
 /// The field from above and in a section through the hottest chip, on one colour scale.
 pub(super) fn temperature_pictures(field: &Field) -> Markup {
     let grid = &*field.grid;
-    let kelvin_on_top = |chip: &Block| {
+    let mut kelvin_at = field.interpolated();
+    let mut kelvin_on_top = |chip: &Block| {
         let point = [chip.middle(0), chip.middle(1), chip.high[2] - 1e-6 * chip.size(2)];
-        field.interpolated()(std::array::from_fn(|axis| cell_at(grid, axis, point[axis])), point)
+        kelvin_at(std::array::from_fn(|axis| cell_at(grid, axis, point[axis])), point)
     };
     let chips = grid.model.groups.iter().flat_map(|group| &group.regions).map(|(_, chip)| chip);
     let views = View::top_and_section(grid, chips.max_by(|a, b| kelvin_on_top(a).total_cmp(&kelvin_on_top(b))));

@@ -7,11 +7,11 @@ use zth_units::digits;
 use super::frame::{Frame, LARGEST_IMAGE, millimetres};
 use crate::scripts::image_url;
 
-/// The pixels in one unit of the figure.
-const PIXELS_PER_UNIT: f64 = 1.5;
+/// The pixels in one unit of a figure that shows the cells. Any other has one, since pixels are most of a report's cost.
+const FINE_PIXELS_PER_UNIT: f64 = 1.5;
 
 /// A layer gets a dark edge only where so many of its pixels lie behind that.
-const LEAST_RUN: usize = 4;
+const LEAST_RUN: usize = 3;
 
 /// The place in the solid that a pixel shows.
 #[derive(Clone, Copy)]
@@ -28,6 +28,7 @@ pub(super) struct View<'a> {
     /// Where the plane cuts the third axis, m.
     cut: f64,
     bounds: Block,
+    pixels_per_unit: f64,
 }
 
 /// The index of the cell that holds a position along one axis.
@@ -51,9 +52,20 @@ impl<'a> View<'a> {
         let section_y = chip.unwrap_or(&bounds).middle(1);
         let section = Frame::new([0, 2], [range(0), range(2)], [most_width, section_height]);
         [
-            Self { grid, frame: Frame::plan([range(0), range(1)]), cut: top - 1e-9 * bounds.size(2), bounds },
-            Self { grid, frame: section, cut: section_y, bounds },
+            Self {
+                grid,
+                frame: Frame::plan([range(0), range(1)]),
+                cut: top - 1e-9 * bounds.size(2),
+                bounds,
+                pixels_per_unit: 1.0,
+            },
+            Self { grid, frame: section, cut: section_y, bounds, pixels_per_unit: 1.0 },
         ]
+    }
+
+    /// The same with enough pixels to show the cells.
+    pub fn fine(self) -> Self {
+        Self { pixels_per_unit: FINE_PIXELS_PER_UNIT, ..self }
     }
 
     fn is_top_view(&self) -> bool {
@@ -62,7 +74,7 @@ impl<'a> View<'a> {
 
     /// The width and the height of the image, in pixels.
     pub fn pixels(&self) -> [usize; 2] {
-        self.frame.size.map(|size| (size * PIXELS_PER_UNIT) as usize)
+        self.frame.size.map(|size| (size * self.pixels_per_unit) as usize)
     }
 
     /// The cell index and the position in m of the middle of each of so many pixels along an axis.
@@ -78,11 +90,15 @@ impl<'a> View<'a> {
             .is_some_and(|solid| !self.grid.model.bodies[solid.body].is_filler || self.grid.is_cut(cell))
     }
 
-    /// For each column of cells, row by row, the highest under the cut that is solid. Fillers count as clear.
-    fn visible_surface(&self) -> Vec<Option<usize>> {
+    /// For each column of cells, row by row, the highest under the cut that is solid, and whether an outline cuts that.
+    /// Fillers count as clear.
+    fn visible_surface(&self) -> Vec<Option<(usize, bool)>> {
         let [nx, ny, _] = self.grid.shape();
         let at_cut = cell_at(self.grid, 2, self.cut);
-        (0..nx * ny).map(|column| (0..=at_cut).rev().find(|&k| self.is_opaque([column % nx, column / nx, k]))).collect()
+        let highest = |[i, j]: [usize; 2]| {
+            (0..=at_cut).rev().find(|&k| self.is_opaque([i, j, k])).map(|k| (k, self.grid.is_cut([i, j, k])))
+        };
+        (0..nx * ny).map(|column| highest([column % nx, column / nx])).collect()
     }
 
     /// What `value_at` gives for the spot of each pixel, row by row from the top. It is `outside` where there is no solid.
@@ -100,9 +116,8 @@ impl<'a> View<'a> {
                     let spot = |k: usize| Spot { cell: [i, j, k], point: [x, y, grid.lines[2][k + 1].min(self.cut)] };
                     // Beside an outline, one sees past the cells that it cuts.
                     let is_seen = |&k: &usize| self.is_opaque([i, j, k]) && grid.is_solid_at([i, j, k], [x, y, 0.0]);
-                    let highest = surface[i]
-                        .filter(|&k| !grid.is_cut([i, j, k]))
-                        .or_else(|| (0..=surface[i]?).rev().find(is_seen));
+                    let highest =
+                        surface[i].and_then(|(k, is_cut)| if is_cut { (0..=k).rev().find(is_seen) } else { Some(k) });
                     highest.map_or(outside, |k| value_at(spot(k)))
                 }));
             }
@@ -118,11 +133,22 @@ impl<'a> View<'a> {
         values
     }
 
+    /// [`Self::map_spots`] for a value that is the same throughout a cell.
+    pub fn map_cells<T: Copy>(&self, outside: T, value_in: impl Fn([usize; 3]) -> T) -> Vec<T> {
+        let mut last = ([usize::MAX; 3], outside);
+        self.map_spots(outside, |Spot { cell, .. }| {
+            if (0..3).any(|axis| cell[axis] != last.0[axis]) {
+                last = (cell, value_in(cell));
+            }
+            last.1
+        })
+    }
+
     /// The image as a data URL, with darker pixels where one layer meets another. `colours` has the red, green and
     /// blue of each pixel.
     pub fn image(&self, mut colours: Vec<[u8; 3]>) -> String {
         let [width, height] = self.pixels();
-        let bodies = self.map_spots(None, |spot| self.grid.substance(spot.cell).map(|solid| solid.body as u32));
+        let bodies = self.map_cells(None, |cell| self.grid.substance(cell).map(|solid| solid.body as u32));
         // A layer that is only a few pixels thick would be all edge, and no longer have the colour that its scale says.
         let is_edge = |pixel: usize, stride: usize, place: usize, count: usize| {
             place > 0
@@ -130,10 +156,11 @@ impl<'a> View<'a> {
                 && (bodies[pixel].is_none()
                     || (place + LEAST_RUN < count && bodies[pixel + LEAST_RUN * stride] == bodies[pixel]))
         };
-        for (row, column) in (0..height).flat_map(|row| (0..width).map(move |column| (row, column))) {
-            let pixel = row * width + column;
-            if is_edge(pixel, 1, column, width) || is_edge(pixel, width, row, height) {
-                colours[pixel] = colours[pixel].map(|channel| channel / 2);
+        for row in 0..height {
+            for (column, pixel) in (row * width..(row + 1) * width).enumerate() {
+                if is_edge(pixel, 1, column, width) || is_edge(pixel, width, row, height) {
+                    colours[pixel] = colours[pixel].map(|channel| channel / 2);
+                }
             }
         }
         image_url(&colours, width)

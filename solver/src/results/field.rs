@@ -48,21 +48,22 @@ impl Field {
     pub fn interpolated(&self) -> impl FnMut([usize; 3], [f64; 3]) -> f64 {
         let vertices = Nodes::new(&self.grid, Scheme::Vertex);
         let cell_temperature = self.temperature();
-        // Pixels that follow each other mostly lie in one cell, so its corners are kept.
-        let mut last_cell = None;
-        let mut at_corners = [0.0; 8];
+        // Rows of pixels that follow each other mostly cross the same cells, so the last cell's corners are kept for each x.
+        let mut kept = vec![([usize::MAX; 3], [0.0; 8]); self.grid.shape()[0]];
         move |cell, point| {
-            if last_cell.replace(cell) != Some(cell) {
+            let (last_cell, at_corners) = &mut kept[cell[0]];
+            if last_cell[1] != cell[1] || last_cell[2] != cell[2] {
+                *last_cell = cell;
                 let offset = cell_temperature(cell) - vertices.cell_mean(self.vertex_rises(), cell);
                 for (kelvin, (corner, _)) in at_corners.iter_mut().zip(whole_cell(cell).corners()) {
                     *kelvin = offset + f64::from(self.vertex_rises()[vertices.level.node(corner)]);
                 }
             }
             let share = |axis: usize| {
-                let [start, end] = [cell[axis], cell[axis] + 1].map(|index| self.grid.lines[axis][index]);
+                let (start, end) = (self.grid.lines[axis][cell[axis]], self.grid.lines[axis][cell[axis] + 1]);
                 ((point[axis] - start) / (end - start)).clamp(0.0, 1.0)
             };
-            between_corners(&at_corners, [share(0), share(1), share(2)])
+            between_corners(at_corners, [share(0), share(1), share(2)])
         }
     }
 
