@@ -29,12 +29,14 @@ pub(super) fn junction_temperatures(result: &Extraction) -> Markup {
         [vec![name.clone(), shown(rises[sensor])], of_group.unwrap_or_default().to_vec()].concat()
     };
     let hottest = (0..model.groups.len()).max_by(|&one, &other| rises[one].total_cmp(&rises[other])).unwrap_or(0);
+    let over_mean = (result.rth[hottest].maximum - result.rth[hottest].value) * model.groups[hottest].power;
     let is_exact = model.has_constant_conductances() || (model.groups.len() == 1 && result.freeze.is_none());
     html! {
         p.verdict {
             "With every source at its power, " (sensors[hottest]) " is the hottest, with a mean of " @if !is_exact { "about " } (shown(rises[hottest]))
             @if model.is_warm_at_rest() { " over its temperature with no power" } "."
         }
+        @if over_mean > 0.05 { p { "Heated alone, its hottest point lies " (format!("{over_mean:.1}")) " K over its mean." } }
         @if !is_exact { p { "The model is not linear, so these sums of its responses are a guide. " code { "zth simulate" } " gives the true temperatures." } }
         details open[sensors.len() <= 16] {
             summary { "Steady temperatures" }
@@ -91,14 +93,14 @@ fn heat_shares(field: &Field, power: f64) -> Vec<(String, f64)> {
     shares
 }
 
-/// Where a group's Rth lies and where its heat leaves, from its steady field.
+/// Where a group's Rth lies and where its heat leaves, from its steady field in the scheme of the lower bound.
 pub(super) fn heat_path(result: &Extraction, group: usize, field: &Field) -> Markup {
     let (model, rth) = (result.model(), &result.rth[group]);
     let power = model.groups[group].power;
     html! {
         @if power > 0.0 && !model.is_warm_at_rest() && !model.has_circuits() {
             div.beside {
-                (share_table(&format!("Where the Rth of {} lies", rth.group), resistance_shares(field, rth.value * power * power)))
+                (share_table(&format!("Where the Rth of {} lies", rth.group), resistance_shares(field, rth.lower * power * power)))
                 (share_table("Where its heat leaves", heat_shares(field, power)))
             }
         }
