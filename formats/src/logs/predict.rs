@@ -136,7 +136,7 @@ pub fn predict_pulses<'a>(
         ));
     }
     let rows = Rows::Pulses(PulseRows::new(pulses, model.powers(), until)?);
-    start(model, rows, &format!("pulses of {} s on and {} s off", pulses.on, pulses.off), until, options)
+    start(model, rows, &format!("pulses of {} s on and {} s off", pulses.on as f32, pulses.off as f32), until, options)
 }
 
 /// The run at rest. `load` is what its description calls the rows.

@@ -6,7 +6,7 @@ use super::tables::InputRow;
 use crate::{Error, Result};
 
 /// A run may have no more pulses than this.
-const MOST_PULSES: f64 = 5e7;
+const MOST_PULSES: f64 = 2e6;
 
 /// A load that switches on at time zero, and then off and on over and over.
 #[derive(Clone, Debug)]
@@ -42,7 +42,9 @@ impl PulseRows {
         if !(*on > 0.0 && *off > 0.0 && (on + off).is_finite()) {
             return refuse("the option `pulse` needs two times above 0, as in 1ms,9ms".to_owned());
         } else if until / (on + off) > MOST_PULSES {
-            return refuse(format!("the run would have over {MOST_PULSES} pulses; lower the option `until`"));
+            return refuse(format!(
+                "the run would have over {MOST_PULSES} pulses; lower the option `until`, or read their last peak in pulses.csv"
+            ));
         }
         for (index, (name, power)) in watts.iter().enumerate() {
             if !name.is_empty() && !names.contains(name) {

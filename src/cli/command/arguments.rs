@@ -16,7 +16,8 @@ pub fn duration(text: &str) -> Result<f64, String> {
 }
 
 pub fn two_times(text: &str) -> Result<[f64; 2], String> {
-    let (first, second) = text.split_once(',').ok_or("give two times, such as 1ms,10ms")?;
+    let (first, second) =
+        text.split_once(',').filter(|(_, rest)| !rest.contains(',')).ok_or("give two times, such as 1ms,10ms")?;
     Ok([seconds(first)?, seconds(second)?])
 }
 

@@ -14,7 +14,7 @@ use crate::cli::{console, session};
 /// Run a network, a reduced or an identified model, or an ageing table under a power profile
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  zth predict out/network.json --power power.csv --until 60 --every 10ms --ambient 65"
+    after_help = "Example:\n  zth predict out/network.json --power power.csv --until 60 --every 10ms --ambient 65 -o run"
 )]
 pub struct Predict {
     /// The model to run: a network file, the reduced.json of `zth reduce`, the identified.json of `zth identify`,
