@@ -1,6 +1,7 @@
 //! Times the commands that run networks, a sweep, and the studies of a model beside its extraction.
 
 use std::path::Path;
+use std::time::Instant;
 
 use crate::measure::zth;
 
@@ -129,4 +130,25 @@ pub fn studies(folder: &Path) {
             study.bytes / 1e6
         );
     }
+}
+
+/// The time that the half bridge's report takes to make and to write, beside the whole command's.
+pub fn report(folder: &Path) {
+    let model = zth::Reader::default().model(folder.join("half_bridge.toml"), &[]).unwrap();
+    let run = zth::Run::on(zth::Device::cpu());
+    let result = zth::extract(&model, &run, &zth::ExtractOptions::default()).unwrap();
+    let record = zth::results::RunRecord::new(&model, &run, 0.0);
+    let time = |_| {
+        let started = Instant::now();
+        std::fs::write(folder.join("report.html"), zth::results::extraction_report(&result, &record, &[])).unwrap();
+        started.elapsed().as_secs_f64()
+    };
+    let mut times = Vec::from_iter((0..15).map(time));
+    times.sort_by(f64::total_cmp);
+    let (report, whole) = (times[times.len() / 2], zth(folder, "extract half_bridge.toml", 2, 15).seconds);
+    println!(
+        "\nThe report takes {:.0} ms, and adds {:.0} % to the run.",
+        1e3 * report,
+        100.0 * report / (whole - report)
+    );
 }

@@ -136,6 +136,7 @@ fn main() {
     }
     if wanted("studies") {
         commands::studies(folder.path());
+        commands::report(folder.path());
     }
     if wanted("commands") {
         commands::run(folder.path());
